@@ -1,0 +1,250 @@
+#include "solver/backwater.h"
+
+#include "solver/numeric.h"
+
+/* Discharges in this file are positive towards the outlet, the end that holds the level. */
+struct backwater {
+    struct channel *channel;
+    enum end outlet;
+    double *lateral;   /* m2/s */
+    double *discharge; /* in each cell */
+    double *depth;
+    double *critical;
+    double outflow;
+};
+
+/* A place where the flow is known. */
+struct station {
+    double head; /* the energy level; minus infinity where it is dry */
+    double friction_slope;
+    double depth;
+};
+
+/* The search for the depth at the next place. */
+struct stride {
+    struct blend *section;
+    double bed, discharge;
+    struct station from;
+    double length; /* positive away from the outlet */
+    double weight; /* of the new place's friction */
+};
+
+static struct station station_of(struct blend *section, double bed, double discharge, double depth)
+{
+    if (depth <= 0)
+        return (struct station){-INFINITY, 0, 0};
+    return (struct station){bed + water_energy(section, water_carrying(section, discharge, depth)),
+                            discharge * fabs(discharge) / square(blend_conveyance(section, depth)),
+                            depth};
+}
+
+/* Rises with depth on the subcritical side going up, and on the supercritical side going down. */
+static double energy_error(double depth, void *context)
+{
+    const struct stride *stride = context;
+    struct station here = station_of(stride->section, stride->bed, stride->discharge, depth);
+    double slope = between(stride->from.friction_slope, here.friction_slope, stride->weight);
+    return copysign(1, stride->length) * (here.head - stride->from.head - slope * stride->length);
+}
+
+static double stride_depth(struct stride stride, double low, double high)
+{
+    /* The mean of two friction slopes overshoots when the loss is large beside the depth. */
+    double loss = 4 * fabs(stride.from.friction_slope * stride.length);
+    stride.weight = 1 - 0.5 * stride.from.depth /
+                            (stride.from.depth + loss * loss / (loss + stride.from.depth));
+    return root_find(energy_error, &stride, stride.from.depth, low, high);
+}
+
+/* The k-th cell from the outlet. */
+static size_t cell_from_outlet(const struct backwater *work, size_t k)
+{
+    return work->outlet == UPSTREAM ? k : work->channel->grid.cells - 1 - k;
+}
+
+static void spread_discharge(struct backwater *work, double inflow)
+{
+    const struct grid *grid = &work->channel->grid;
+    /* Only a level can supply what is drawn off beyond the inflow. */
+    bool supplied = work->channel->ends[work->outlet].boundary->type->role == GIVES_LEVEL;
+    work->outflow = inflow;
+    for (size_t k = grid->cells; k-- > 0;) {
+        size_t i = cell_from_outlet(work, k);
+        double before = work->outflow;
+        work->outflow += work->lateral[i] * grid->spacing;
+        if (!supplied)
+            work->outflow = greater(work->outflow, 0);
+        work->discharge[i] = (before + work->outflow) / 2;
+    }
+}
+
+/* Gives the station at the inlet's cell. */
+static struct station pass_up(struct backwater *work)
+{
+    const struct grid *grid = &work->channel->grid;
+    struct terminal *outlet = &work->channel->ends[work->outlet];
+    double critical = critical_depth(&outlet->section, work->outflow, 1);
+    double depth = greater(outlet->boundary->type->steady_depth(outlet, work->outflow), critical);
+    struct station from = station_of(&outlet->section, outlet->bed, work->outflow, depth);
+    for (size_t k = 0; k < grid->cells; k++) {
+        size_t i = cell_from_outlet(work, k);
+        struct blend section = grid_cell_section(grid, i);
+        double discharge = work->discharge[i];
+        depth = critical = critical_depth(&section, discharge, critical);
+        /* Still water reaches no further than the first crest above it. */
+        bool reached = from.head > grid_end_bed(grid, i, work->outlet);
+        struct stride stride = {&section, grid->bed[i], discharge, from,
+                                .length = grid->spacing * (k ? 1 : 0.5)};
+        if (discharge == 0)
+            depth = reached ? greater(from.head - grid->bed[i], 0) : 0;
+        else if (isfinite(from.head))
+            depth = stride_depth(stride, critical, INFINITY);
+        work->depth[i] = depth;
+        work->critical[i] = critical;
+        from = station_of(&section, grid->bed[i], discharge, depth);
+    }
+    return from;
+}
+
+static void pass_down(struct backwater *work, double inflow)
+{
+    const struct grid *grid = &work->channel->grid;
+    struct terminal *inlet = &work->channel->ends[!work->outlet];
+    struct station from = {-INFINITY, 0, 0}; /* dry while the flow is subcritical */
+    if (inflow > 0) {
+        double critical = critical_depth(&inlet->section, inflow, 1);
+        double depth = inlet->boundary->type->role == GIVES_LEVEL
+                           ? inlet->boundary->type->steady_depth(inlet, 0)
+                           : terminal_jet_depth(inlet, inflow, 0, critical);
+        depth = depth > 0 ? lesser(depth, critical) : critical;
+        from = station_of(&inlet->section, inlet->bed, inflow, depth);
+    }
+    for (size_t k = grid->cells; k-- > 0;) {
+        size_t i = cell_from_outlet(work, k);
+        struct blend section = grid_cell_section(grid, i);
+        double discharge = work->discharge[i], critical = work->critical[i];
+        if (isfinite(from.head) && discharge > 0) {
+            struct stride stride = {&section, grid->bed[i], discharge, from,
+                                    .length = -grid->spacing * (k + 1 < grid->cells ? 1 : 0.5)};
+            double fast = stride_depth(stride, 1e-4 * critical, critical);
+            if (water_force(&section, water_carrying(&section, discharge, fast)) >=
+                water_force(&section, water_carrying(&section, discharge, work->depth[i])))
+                work->depth[i] = fast;
+        }
+        double depth = work->depth[i] <= critical ? work->depth[i] : 0;
+        from = station_of(&section, grid->bed[i], discharge, depth);
+    }
+}
+
+static double held_level(struct terminal *terminal)
+{
+    return terminal->bed + terminal->boundary->type->steady_depth(terminal, 0);
+}
+
+/* How far the level at the inlet lies above the one held there, at this inflow. */
+static double inlet_level_error(double inflow, void *context)
+{
+    struct backwater *work = context;
+    const struct grid *grid = &work->channel->grid;
+    struct terminal *inlet = &work->channel->ends[!work->outlet];
+    spread_discharge(work, inflow);
+    struct stride stride = {&inlet->section, inlet->bed, inflow, pass_up(work),
+                            .length = grid->spacing / 2};
+    double depth = critical_depth(&inlet->section, inflow, 1);
+    if (isfinite(stride.from.head))
+        depth = stride_depth(stride, greater(depth, DRY_DEPTH), INFINITY);
+    double error = inlet->bed + depth - held_level(inlet);
+    return fabs(error) < 1e-6 ? 0 : error;
+}
+
+static double find_inflow(struct backwater *work)
+{
+    struct terminal *inlet = &work->channel->ends[!work->outlet];
+    if (inlet->boundary->type->role == GIVES_DISCHARGE)
+        return outward(work->outlet) * series_at(&inlet->boundary->value, 0);
+    if (inlet->boundary->type->role == GIVES_RELATION)
+        return 0;
+    struct wetted held = blend_wetted(&inlet->section, held_level(inlet) - inlet->bed);
+    double most = held.area * blend_celerity(&inlet->section, held);
+    if (most == 0 || inlet_level_error(0, work) >= 0)
+        return 0;
+    return root_find(inlet_level_error, work, most / 4, 0, most);
+}
+
+static enum end choose_outlet(struct channel *channel)
+{
+    enum boundary_role up = channel->model->ends[UPSTREAM].type->role;
+    enum boundary_role down = channel->model->ends[DOWNSTREAM].type->role;
+    if (up == GIVES_LEVEL && down == GIVES_LEVEL)
+        return held_level(&channel->ends[UPSTREAM]) >= held_level(&channel->ends[DOWNSTREAM])
+                   ? DOWNSTREAM
+                   : UPSTREAM;
+    if (up == GIVES_RELATION && down == GIVES_RELATION)
+        return channel->ends[UPSTREAM].bed >= channel->ends[DOWNSTREAM].bed ? DOWNSTREAM : UPSTREAM;
+    if (down == GIVES_DISCHARGE || (up == GIVES_RELATION && down == GIVES_LEVEL))
+        return UPSTREAM;
+    return DOWNSTREAM;
+}
+
+static bool holds_no_level(const struct model *model)
+{
+    return model->ends[UPSTREAM].type->role == GIVES_DISCHARGE &&
+           model->ends[DOWNSTREAM].type->role == GIVES_DISCHARGE;
+}
+
+bool backwater_exists(const struct model *model)
+{
+    bool fed = false;
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
+        fed |= outward(end) * series_at(&model->ends[end].value, 0) < 0;
+    for (size_t k = 0; k < model->inflow_count; k++)
+        fed |= series_at(&model->inflows[k].discharge, 0) > 0;
+    return !fed || !holds_no_level(model);
+}
+
+/* A level at the inlet from which nothing flows stands as a pool behind the first crest. */
+static void fill_inlet_pool(struct backwater *work)
+{
+    const struct grid *grid = &work->channel->grid;
+    double level = held_level(&work->channel->ends[!work->outlet]);
+    for (size_t k = grid->cells; k-- > 0;) {
+        size_t i = cell_from_outlet(work, k);
+        if (level <= greater(grid->bed[i], grid_end_bed(grid, i, !work->outlet)))
+            return;
+        work->depth[i] = greater(work->depth[i], level - grid->bed[i]);
+    }
+}
+
+bool backwater_compute(struct channel *channel, double *area, double *discharge)
+{
+    const struct grid *grid = &channel->grid;
+    if (holds_no_level(channel->model))
+        return true;
+    struct arena scratch = {0};
+    struct backwater work = {
+        .channel = channel,
+        .outlet = choose_outlet(channel),
+        .lateral = ARENA_NEW(&scratch, double, grid->cells),
+        .discharge = discharge,
+        .depth = ARENA_NEW(&scratch, double, grid->cells),
+        .critical = ARENA_NEW(&scratch, double, grid->cells),
+    };
+    bool ready = !scratch.failed;
+    if (ready) {
+        lateral_add(grid, (struct period){0, 0}, 1, work.lateral);
+        lateral_add(grid, (struct period){0, 0}, -1, work.lateral);
+        double inflow = find_inflow(&work);
+        spread_discharge(&work, inflow);
+        pass_up(&work);
+        pass_down(&work, inflow);
+        if (inflow == 0 && channel->model->ends[!work.outlet].type->role == GIVES_LEVEL)
+            fill_inlet_pool(&work);
+        for (size_t i = 0; i < grid->cells; i++) {
+            struct blend section = grid_cell_section(grid, i);
+            area[i] = blend_area(&section, work.depth[i]);
+            discharge[i] *= outward(work.outlet);
+        }
+    }
+    arena_free(&scratch);
+    return ready;
+}

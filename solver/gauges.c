@@ -1,0 +1,92 @@
+#include "solver/gauges.h"
+
+#include "solver/numeric.h"
+
+/* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of the channel. */
+struct gauge_place {
+    size_t cell, neighbour;
+    bool at_end;
+    enum end side;
+    double share;
+    double neighbour_bed;
+};
+
+struct reading {
+    double depth, discharge, velocity;
+};
+
+static struct gauge_place place_of(const struct grid *grid, double x)
+{
+    size_t cell = grid_cell_at(grid, x);
+    struct gauge_place place = {cell, cell, .side = x < grid->x[cell] ? UPSTREAM : DOWNSTREAM,
+                                .share = fabs(x - grid->x[cell]) / grid->spacing};
+    if (cell == grid_end_cell(grid, place.side)) {
+        place.at_end = true;
+        place.share = lesser(2 * place.share, 1);
+    } else if (!grid_has_step(grid, cell + place.side)) {
+        place.neighbour = place.side == UPSTREAM ? cell - 1 : cell + 1;
+    }
+    place.neighbour_bed =
+        place.at_end ? grid_end_bed(grid, cell, place.side) : grid->bed[place.neighbour];
+    return place;
+}
+
+bool gauges_place(struct gauges *gauges, const struct channel *channel, struct arena *arena)
+{
+    const struct output *output = &channel->model->output;
+    size_t count = output->gauge_count;
+    *gauges = (struct gauges){channel, count, ARENA_NEW(arena, double, count),
+                              ARENA_NEW(arena, double, count),
+                              ARENA_NEW(arena, struct gauge_place, count)};
+    if (arena->failed)
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        gauges->x[k] = output->gauges[k].x;
+        gauges->places[k] = place_of(&channel->grid, gauges->x[k]);
+        gauges->bed[k] = grid_surveyed_bed(&channel->grid, gauges->places[k].cell, gauges->x[k]);
+    }
+    return true;
+}
+
+static struct reading in_cell(const struct flow *flow, size_t cell)
+{
+    return (struct reading){flow->depth[cell], flow->discharge[cell], flow->velocity[cell]};
+}
+
+static struct reading read_gauge(const struct gauges *gauges, size_t k, void *state, double time)
+{
+    const struct scheme *scheme = gauges->channel->model->scheme;
+    const struct gauge_place *place = &gauges->places[k];
+    struct reading own = in_cell(scheme->flow(state), place->cell);
+    struct reading other = in_cell(scheme->flow(state), place->neighbour);
+    double bed = gauges->channel->grid.bed[place->cell];
+    if (place->at_end) {
+        struct passage end = scheme->end_passage(state, place->side, time);
+        other = (struct reading){end.water.depth, end.discharge, end.water.velocity};
+    }
+    /* On dry ground a gauge is dry, whatever stands next to it. */
+    if (own.depth == 0 && !(place->at_end && place->share == 1))
+        return (struct reading){0};
+    if (other.depth > DRY_DEPTH) {
+        own = (struct reading){between(own.depth, other.depth, place->share),
+                               between(own.discharge, other.discharge, place->share),
+                               between(own.velocity, other.velocity, place->share)};
+        bed = between(bed, place->neighbour_bed, place->share);
+    }
+    /* The grid rounds off the bed's corners. Deep water keeps its level over the true bed, and a
+     * thin sheet its depth. At a shore the level alone decides. */
+    double offset = bed - gauges->bed[k];
+    own.depth += clamp(offset, other.depth > DRY_DEPTH ? -own.depth / 2 : -own.depth, own.depth);
+    return own.depth > DRY_DEPTH ? own : (struct reading){0};
+}
+
+void gauges_read(const struct gauges *gauges, void *state, double time,
+                 const struct readings *readings)
+{
+    for (size_t k = 0; k < gauges->count; k++) {
+        struct reading reading = read_gauge(gauges, k, state, time);
+        readings->depth[k] = reading.depth;
+        readings->discharge[k] = reading.discharge;
+        readings->velocity[k] = reading.velocity;
+    }
+}

@@ -1,0 +1,19 @@
+/* Reads the flow at the gauges, which stand between the scheme's points. */
+#ifndef FRESHET_SOLVER_GAUGES_H
+#define FRESHET_SOLVER_GAUGES_H
+
+#include "solver/envelope.h"
+#include "solver/scheme.h"
+
+struct gauges {
+    const struct channel *channel;
+    size_t count;
+    double *x, *bed; /* the bed is the sections' own, not the grid's */
+    struct gauge_place *places;
+};
+
+bool gauges_place(struct gauges *gauges, const struct channel *channel, struct arena *arena);
+void gauges_read(const struct gauges *gauges, void *state, double time,
+                 const struct readings *readings);
+
+#endif

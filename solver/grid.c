@@ -1,0 +1,132 @@
+#include "solver/grid.h"
+
+#include "solver/numeric.h"
+
+size_t grid_default_cells(const struct model *model)
+{
+    const struct section *sections = model->sections;
+    double length = sections[model->section_count - 1].x - sections[0].x;
+    double reaches = (double)(model->section_count - 1);
+    /* Enough for a bore, for the changes between sections, and for a short reservoir. */
+    double wanted = greater(1000, 30 * reaches);
+    for (size_t i = 0; i < model->zone_count; i++)
+        wanted = greater(wanted, 20 * length / (model->zones[i].to - model->zones[i].from));
+    /* A long flood is a smooth one: stop at 1e9 cell-steps, reckoned with waves of 10 m/s. */
+    double affordable = lesser(sqrt(1e8 * length / model->duration), 5000);
+    double cells = greater(lesser(wanted, affordable), clamp(4 * reaches, 200, 20000));
+    return 100 * (size_t)ceil(cells / 100);
+}
+
+/* The place of x, starting from a reach nearby and stopping at any step on the way. */
+static struct place place_near(const struct model *model, size_t reach, double x)
+{
+    const struct section *s = model->sections;
+    while (x < s[reach].x && reach > 0 && s[reach - 1].x < s[reach].x)
+        reach--;
+    while (x > s[reach + 1].x && reach + 2 < model->section_count &&
+           s[reach + 1].x < s[reach + 2].x)
+        reach++;
+    return (struct place){reach, clamp((x - s[reach].x) / (s[reach + 1].x - s[reach].x), 0, 1)};
+}
+
+static double bed_at(const struct model *model, struct place place)
+{
+    const struct section *first = &model->sections[place.section];
+    return place.share == 1 ? first[1].bed : between(first[0].bed, first[1].bed, place.share);
+}
+
+static bool tabulate_sections(struct grid *grid, struct arena *arena)
+{
+    const struct section *sections = grid->model->sections;
+    for (size_t i = 0; i < grid->model->section_count; i++) {
+        if (i > 0 && section_same_shape(&sections[i - 1], &sections[i])) {
+            grid->tables[i] = grid->tables[i - 1];
+            continue;
+        }
+        struct section_table *table = ARENA_NEW(arena, struct section_table, 1);
+        if (!table || !section_tabulate(&sections[i], arena, table))
+            return false;
+        grid->tables[i] = table;
+    }
+    return true;
+}
+
+bool grid_build(struct grid *grid, const struct model *model, struct arena *arena)
+{
+    const struct section *sections = model->sections;
+    size_t cells = model->cells, last = model->section_count - 1;
+    *grid = (struct grid){
+        .model = model,
+        .tables = ARENA_NEW(arena, const struct section_table *, model->section_count),
+        .cells = cells,
+        .start = sections[0].x,
+        .spacing = (sections[last].x - sections[0].x) / (double)cells,
+        .x = ARENA_NEW(arena, double, cells),
+        .bed = ARENA_NEW(arena, double, cells),
+        .rise = ARENA_NEW(arena, double, cells),
+        .places = arena_alloc(arena, cells, sizeof *grid->places),
+        .steps = ARENA_NEW(arena, size_t, model->section_count),
+    };
+    if (arena->failed || !tabulate_sections(grid, arena))
+        return false;
+    size_t reach = 0;
+    for (size_t i = 0; i < cells; i++) {
+        grid->x[i] = grid->start + ((double)i + 0.5) * grid->spacing;
+        bool stepped = false;
+        for (; reach + 1 < last && sections[reach + 1].x <= grid->x[i]; reach++)
+            stepped |= sections[reach].x == sections[reach + 1].x;
+        if (stepped && i > 0)
+            grid->steps[grid->step_count++] = i;
+        for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++)
+            grid->places[i][end] =
+                place_near(model, reach, grid->start + (double)(i + end) * grid->spacing);
+        double first = grid_end_bed(grid, i, UPSTREAM), second = grid_end_bed(grid, i, DOWNSTREAM);
+        grid->bed[i] = (first + second) / 2;
+        grid->rise[i] = second - first;
+    }
+    return true;
+}
+
+static void add_place(const struct grid *grid, struct place place, double weight, struct blend *to)
+{
+    blend_add(to, grid->tables[place.section], weight * (1 - place.share));
+    blend_add(to, grid->tables[place.section + 1], weight * place.share);
+}
+
+struct blend grid_cell_section(const struct grid *grid, size_t cell)
+{
+    struct blend blend = {.gravity = grid->model->gravity};
+    add_place(grid, grid->places[cell][UPSTREAM], 0.5, &blend);
+    add_place(grid, grid->places[cell][DOWNSTREAM], 0.5, &blend);
+    return blend;
+}
+
+struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end)
+{
+    struct blend blend = {.gravity = grid->model->gravity};
+    add_place(grid, grid->places[cell][end], 1, &blend);
+    return blend;
+}
+
+double grid_end_bed(const struct grid *grid, size_t cell, enum end end)
+{
+    return bed_at(grid->model, grid->places[cell][end]);
+}
+
+size_t grid_cell_at(const struct grid *grid, double x)
+{
+    return (size_t)clamp((x - grid->start) / grid->spacing + 1e-9, 0, (double)(grid->cells - 1));
+}
+
+bool grid_has_step(const struct grid *grid, size_t face)
+{
+    for (size_t i = 0; i < grid->step_count && grid->steps[i] <= face; i++)
+        if (grid->steps[i] == face)
+            return true;
+    return false;
+}
+
+double grid_surveyed_bed(const struct grid *grid, size_t cell, double x)
+{
+    return bed_at(grid->model, place_near(grid->model, grid->places[cell][UPSTREAM].section, x));
+}

@@ -1,0 +1,94 @@
+/* What is to be computed: a scenario that has been checked, in SI units, with every default filled
+ * in. A run only reads it, so several runs may share one. */
+#ifndef FRESHET_SOLVER_MODEL_H
+#define FRESHET_SOLVER_MODEL_H
+
+#include "solver/series.h"
+
+#include <stdbool.h>
+
+/* Water shallower than this, m, does not move and is reported as dry. Its volume still counts. */
+#define DRY_DEPTH 1e-8
+
+enum end { UPSTREAM, DOWNSTREAM };
+
+/* The sign of a flow that leaves through this end. */
+static inline double outward(enum end end)
+{
+    return end == DOWNSTREAM ? 1 : -1;
+}
+
+enum shape {
+    SHAPE_WIDE,      /* a strip of `width` with no friction on its sides */
+    SHAPE_TRAPEZOID, /* also rectangles and triangles */
+    SHAPE_SURVEYED,
+};
+
+struct section {
+    const char *name; /* may be NULL */
+    double x;
+    double bed; /* the lowest elevation */
+    enum shape shape;
+    double width;          /* at the bottom */
+    double side_slope;     /* horizontal per vertical */
+    struct series points;  /* station, elevation */
+    struct series manning; /* station from which it holds, n; one row unless surveyed */
+};
+
+struct boundary {
+    const struct boundary_type *type;
+    struct series value; /* against time; for a rating, outflow against level */
+    struct series depth; /* of a supercritical inflow; may be empty */
+    double slope;        /* of the bed, falling outward; for normal depth, the one to use */
+};
+
+struct zone {
+    double from, to;
+    bool by_level;           /* else by depth */
+    struct series height;    /* level or depth against x */
+    struct series discharge; /* against x */
+};
+
+struct inflow {
+    double from, to; /* equal for a point */
+    struct series discharge;
+};
+
+struct gauge {
+    const char *name;
+    double x;
+    double flood_level; /* NAN when none */
+};
+
+struct output {
+    const double *profile_times; /* rising; the last is the duration */
+    size_t profile_count;
+    double sample_interval; /* of the hydrographs, from second 0 */
+    size_t sample_count;
+    const struct gauge *gauges;
+    size_t gauge_count;
+    double arrival_rise;
+};
+
+/* Instruction sets that the kernels are built for. All give the same bits. */
+enum isa { ISA_BEST, ISA_BASELINE, ISA_AVX2, ISA_AVX512 };
+
+struct model {
+    double gravity;
+    double duration;
+    const struct section *sections; /* by x; two at one x make a step */
+    size_t section_count;
+    size_t cells;
+    bool steady_start; /* else the zones; what they do not cover is dry */
+    const struct zone *zones;
+    size_t zone_count;
+    struct boundary ends[2];
+    const struct inflow *inflows;
+    size_t inflow_count;
+    const struct scheme *scheme;
+    double cfl;
+    enum isa isa;
+    struct output output;
+};
+
+#endif

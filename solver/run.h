@@ -1,0 +1,70 @@
+/* Runs a model from start to end. Results leave through an observer as they are made, so a run's
+ * memory does not grow with its length. Runs share nothing, and any number may go on at once. */
+#ifndef FRESHET_SOLVER_RUN_H
+#define FRESHET_SOLVER_RUN_H
+
+#include "solver/envelope.h"
+
+struct profile {
+    struct readings readings;
+    double *froude;
+};
+
+struct volume {
+    double initial, inflow, outflow, final; /* m3 */
+};
+
+/* The meaning of a warning's `amount` stands beside its code. */
+enum warning_code {
+    WARNING_ABOVE_SURVEY,  /* the height above the lower end of the survey, m */
+    WARNING_STILL_RISING,  /* the rise in the last twentieth of the run, m */
+    WARNING_COARSE_GRID,   /* the grid's error in flow area, as a share */
+    WARNING_NOT_STEADY,    /* the error in discharge at the start, as a share */
+    WARNING_SHORTFALL,     /* the volume that could not be drawn off, m3; no place */
+    WARNING_BEYOND_RATING, /* the height above the table's last row, m */
+    WARNING_ROLL_WAVES,    /* the share of the channel that is so fast */
+    WARNING_CODES,
+};
+
+/* Each kind is given once, at its worst place. */
+struct warning {
+    enum warning_code code;
+    double x, amount;
+};
+
+struct outcome {
+    size_t steps;
+    struct volume volume;
+    const struct envelope *channel, *gauges;
+    struct warning warnings[WARNING_CODES];
+    size_t warning_count;
+};
+
+/* Any call may give false to stop the run. What they are passed lasts only for the call. */
+struct observer {
+    void *context;
+    bool (*begin)(void *context, const struct grid *grid, const double *gauge_beds);
+    bool (*profile)(void *context, const struct profile *profile);
+    bool (*sample)(void *context, const struct readings *gauges);
+    /* Called every few milliseconds of work, or at each step if that is longer. */
+    bool (*progress)(void *context, double time);
+    bool (*finish)(void *context, const struct outcome *outcome);
+};
+
+enum run_status {
+    RUN_DONE,
+    RUN_STOPPED, /* by the observer */
+    RUN_NO_MEMORY,
+    RUN_NOT_FINITE,
+    RUN_STEP_COLLAPSED,
+};
+
+/* The last two statuses come with a place and a time. */
+struct run_end {
+    enum run_status status;
+    double x, time;
+};
+
+struct run_end run_model(const struct model *model, const struct observer *observer);
+
+#endif

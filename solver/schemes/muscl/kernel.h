@@ -1,0 +1,139 @@
+/* The vector loops of the MUSCL-Hancock scheme, and the data that they work on. docs/methods.md
+ * has the equations. kernel.c is compiled once for each instruction set. */
+#ifndef FRESHET_SOLVER_MUSCL_KERNEL_H
+#define FRESHET_SOLVER_MUSCL_KERNEL_H
+
+#include "solver/isa.h"
+#include "solver/scheme.h"
+
+/* Fluxes are computed a block at a time, so that what is in between stays in the first cache. A
+ * block's arrays begin a GROUP before its first cell. */
+enum { BLOCK = 128, BLOCK_ROOM = BLOCK + 3 * GROUP };
+
+/* The table piece that each of a group of cells is in, refreshed when the water leaves it. */
+struct cell_pieces {
+    double area_low[GROUP], area_high[GROUP];
+    double depth[GROUP], top_width[GROUP], flare[GROUP];
+    double conveyance[3][GROUP];
+};
+
+/* The same for the water on one side of each of a group of faces. */
+struct face_pieces {
+    double low[GROUP], high[GROUP];
+    double area[GROUP], moment[GROUP], top_width[GROUP], flare[GROUP];
+};
+
+struct muscl_fields {
+    const struct grid *grid;
+    double gravity;
+    struct flow flow;
+    /* For each cell */
+    double *top_width;
+    double *drag;        /* 1 / conveyance */
+    double *rise;        /* of the bed across it */
+    double *inflow;      /* lateral, m2/s; NULL when the model has none */
+    double *speed_limit; /* that no water near it can exceed in this step */
+    struct cell_pieces *cell_pieces;
+    /* For each face. A push is the flux of momentum less that side's own pressure; the downstream
+     * one also carries the force of gravity on its cell. */
+    double *flux;
+    double *push[2];
+    struct face_pieces (*face_pieces)[2];
+};
+
+/* Differences across the faces of a block. */
+enum difference {
+    ACROSS_LEVEL,
+    ACROSS_VELOCITY,
+    ACROSS_HEAD, /* level times g/c: the celerity's part of the Riemann invariants */
+    ACROSS_MOMENTUM,
+    ACROSS_SHAPE, /* of the area at equal depth */
+    ACROSS_COUNT,
+};
+
+struct differences {
+    double of[ACROSS_COUNT][BLOCK_ROOM];
+};
+
+/* The water at one end of each cell of a block, half a step on. */
+struct cell_ends {
+    double level[BLOCK_ROOM]; /* above the face's bed; negative where that is out of the water */
+    double lift[BLOCK_ROOM];  /* how far a shore makes the bed seem higher than it is */
+    double velocity[BLOCK_ROOM];
+    double discharge[BLOCK_ROOM];
+};
+
+/* The water on one side of each face of a block, in the face's section. */
+struct face_sides {
+    double depth[BLOCK_ROOM], area[BLOCK_ROOM], moment[BLOCK_ROOM];
+    double top_width[BLOCK_ROOM], celerity[BLOCK_ROOM];
+};
+
+/* A face inside a rarefaction of the water on `side`. */
+struct sonic_face {
+    size_t face;
+    enum end side;
+    double velocity;
+};
+
+struct muscl_block {
+    /* As the cells upstream and downstream of each face see them. These differ only at a joint;
+     * a block without one uses the first for both. */
+    struct differences across[2];
+    double dlevel[BLOCK_ROOM], dvelocity[BLOCK_ROOM]; /* across each cell */
+    struct cell_ends ends[2];
+    struct face_sides sides[2];
+    double irregularity[BLOCK_ROOM]; /* 0 in a prismatic channel, 1 where geometry rules */
+    double weight[BLOCK_ROOM];       /* g A times the fall of the level across the cell */
+    struct span cells;
+    bool jointed, irregular;
+    struct sonic_face sonic[BLOCK];
+    size_t sonic_count;
+};
+
+/* A block's index of cell or face i. */
+static inline size_t block_slot(const struct muscl_block *block, size_t i)
+{
+    return i + GROUP - block->cells.first;
+}
+
+/* The block of a span that begins at `first`. */
+static inline struct span block_from(size_t first, struct span span)
+{
+    return (struct span){first, first + BLOCK < span.last ? first + BLOCK : span.last};
+}
+
+/* What an update found. */
+struct muscl_survey {
+    double fastest; /* wave, m/s */
+    double sum;     /* of everything; not finite if anything is not */
+};
+
+/* All spans begin and end on whole groups. */
+struct muscl_kernel {
+    void (*differ)(const struct muscl_fields *fields, struct muscl_block *block);
+    void (*predict)(const struct muscl_fields *fields, struct muscl_block *block, double seconds);
+    void (*flux)(const struct muscl_fields *fields, struct muscl_block *block);
+    void (*limit_outflow)(const struct muscl_fields *fields, struct span cells, double seconds);
+    /* Sets a flag for each TILE of cells: whether anything in it moves. */
+    void (*update)(const struct muscl_fields *fields, struct span cells, double seconds,
+                   bool *moving, struct muscl_survey *survey);
+};
+
+/* Stretches that are dry or at rest are skipped in tiles of this many cells. */
+enum { TILE = 32 };
+
+ISA_DECLARE(const struct muscl_kernel, muscl_kernel);
+
+/* The rare cases, which the kernel hands to scalar code one lane at a time (rare.c). */
+void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double area);
+void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end side,
+                        double depth);
+/* Replaces the face's fluxes with those of the critical flow that the water on one side of it
+ * reaches in a rarefaction. */
+void muscl_sonic_flux(const struct muscl_fields *fields, const struct muscl_block *block,
+                      struct sonic_face sonic);
+/* Scales down what leaves a cell to `share` of it. */
+void muscl_cut_outflow(const struct muscl_fields *fields, size_t cell, double share);
+
+#endif

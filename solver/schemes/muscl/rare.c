@@ -1,0 +1,86 @@
+/* What the kernel cannot do in vectors, and seldom needs. */
+#include "solver/schemes/muscl/kernel.h"
+
+#include "solver/numeric.h"
+#include "solver/riemann.h"
+
+/* Cells and faces beyond the channel, which only fill the last vectors, copy the last real one. */
+static size_t real_cell(const struct grid *grid, size_t cell)
+{
+    return cell < grid->cells ? cell : grid->cells - 1;
+}
+
+static struct blend face_section(const struct grid *grid, size_t face)
+{
+    return grid_end_section(grid, real_cell(grid, face),
+                            face < grid->cells ? UPSTREAM : DOWNSTREAM);
+}
+
+void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double area)
+{
+    struct cell_pieces *piece = &fields->cell_pieces[cell / GROUP];
+    size_t lane = cell % GROUP;
+    struct blend section = grid_cell_section(fields->grid, real_cell(fields->grid, cell));
+    struct outline_piece outline = *blend_outline_of_area(&section, area, piece->depth[lane]);
+    double depth = clamp(blend_depth(&section, area), outline.low, nextafter(outline.high, 0));
+    const struct conveyance_piece *conveyance = blend_conveyance_piece(&section, depth);
+
+    double high = lesser(outline.high, conveyance->high);
+    piece->area_high[lane] = isfinite(high) ? outline_from(&outline, high).area : INFINITY;
+    outline = outline_from(&outline, greater(outline.low, conveyance->low));
+    piece->area_low[lane] = outline.area;
+    piece->depth[lane] = outline.low;
+    piece->top_width[lane] = outline.top_width;
+    piece->flare[lane] = outline.flare;
+    const double *k = conveyance->k, d = outline.low - conveyance->low;
+    piece->conveyance[0][lane] = k[0] + d * (k[1] + d * k[2]);
+    piece->conveyance[1][lane] = k[1] + 2 * d * k[2];
+    piece->conveyance[2][lane] = k[2];
+}
+
+void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end side, double depth)
+{
+    struct face_pieces *piece = &fields->face_pieces[face / GROUP][side];
+    size_t lane = face % GROUP;
+    struct blend section = face_section(fields->grid, face);
+    const struct outline_piece *outline = blend_outline(&section, depth);
+    piece->low[lane] = outline->low;
+    piece->high[lane] = outline->high;
+    piece->area[lane] = outline->area;
+    piece->moment[lane] = outline->moment;
+    piece->top_width[lane] = outline->top_width;
+    piece->flare[lane] = outline->flare;
+}
+
+void muscl_sonic_flux(const struct muscl_fields *fields, const struct muscl_block *block,
+                      struct sonic_face sonic)
+{
+    size_t face = sonic.face, k = block_slot(block, face);
+    if (face == 0 || face >= fields->grid->cells)
+        return;
+    struct blend section = face_section(fields->grid, face);
+    double sign = -outward(sonic.side);
+    struct water water = {block->sides[sonic.side].depth[k], sign * sonic.velocity};
+    water = riemann_free(&section, water);
+    double force = water_force(&section, water);
+    fields->flux[face] = sign * water_discharge(&section, water);
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
+        fields->push[end][face] = force - fields->gravity * block->sides[end].moment[k];
+    fields->push[DOWNSTREAM][face] += block->weight[k];
+}
+
+void muscl_cut_outflow(const struct muscl_fields *fields, size_t cell, double share)
+{
+    if (cell >= fields->grid->cells)
+        return;
+    for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++) {
+        size_t face = cell + end;
+        if (outward(end) * fields->flux[face] <= 0)
+            continue;
+        /* The water that stays behind keeps its momentum. */
+        double kept = (1 - share) * fields->flux[face] * fields->flow.velocity[cell];
+        fields->flux[face] *= share;
+        fields->push[UPSTREAM][face] -= kept;
+        fields->push[DOWNSTREAM][face] -= kept;
+    }
+}

@@ -1,0 +1,209 @@
+#include "solver/section.h"
+
+#include "solver/numeric.h"
+#include "solver/survey.h"
+
+#include <string.h>
+
+/* Conveyance pieces end on a ladder of depths that all sections share: doubling from a micrometre
+ * to a millimetre, then three rungs to each doubling, which holds the error to about 1e-4. */
+#define FIRST_RUNG 0x1p-20
+#define FINE_RUNG 0x1p-10
+#define LAST_RUNG 4000.0
+enum { RUNGS = 80 };
+
+static double rung_above(double rung)
+{
+    return rung * (rung < FINE_RUNG ? 2 : 1.2599210498948732);
+}
+
+double section_factor(double area, double perimeter)
+{
+    return area > 0 && perimeter > 0 ? area * cbrt(square(area / perimeter)) : 0;
+}
+
+struct conveyance_piece conveyance_fit(double low, double high, const double values[3])
+{
+    double span = high - low, gain = values[2] - values[0];
+    double half = clamp(values[1] - values[0], gain / 4, 3 * gain / 4);
+    return (struct conveyance_piece){
+        low, high, {values[0], (4 * half - gain) / span, (2 * gain - 4 * half) / square(span)}};
+}
+
+/* Lets the last piece go on for ever, as a straight line. */
+static void open_top(struct section_table *table)
+{
+    struct conveyance_piece *last = &table->conveyance[table->conveyance_count - 1];
+    last->k[1] += last->k[2] * (last->high - last->low);
+    last->k[2] = 0;
+    last->high = INFINITY;
+}
+
+static void add_outline(struct section_table *table, double depth, double top_width, double flare)
+{
+    struct outline_piece piece = {.low = depth};
+    if (table->outline_count > 0) {
+        struct outline_piece *below = &table->outline[table->outline_count - 1];
+        piece = outline_from(below, depth);
+        below->high = depth;
+    }
+    piece.high = INFINITY;
+    piece.top_width = top_width;
+    piece.flare = flare;
+    table->outline[table->outline_count++] = piece;
+}
+
+static void tabulate_trapezoid(const struct section *section, struct section_table *table)
+{
+    table->perimeter[0] = section->width;
+    if (section->shape != SHAPE_WIDE)
+        table->perimeter[1] = 2 * sqrt(1 + square(section->side_slope));
+    add_outline(table, 0, section->width, 2 * section->side_slope);
+    double low = 0, high = FIRST_RUNG, values[3] = {0};
+    while (low < LAST_RUNG) {
+        values[0] = values[2];
+        for (int i = 1; i < 3; i++) {
+            double depth = between(low, high, i / 2.0);
+            values[i] = section_factor(outline_from(table->outline, depth).area,
+                                       table->perimeter[0] + table->perimeter[1] * depth);
+        }
+        table->conveyance[table->conveyance_count++] = conveyance_fit(low, high, values);
+        low = high;
+        high = rung_above(high);
+    }
+}
+
+static void tabulate_survey(struct survey *survey, struct section_table *table)
+{
+    double rung = FIRST_RUNG, values[3] = {0};
+    while (survey->depth < LAST_RUNG || isfinite(survey_next_break(survey))) {
+        double low = survey->depth;
+        if (survey_next_break(survey) <= low) {
+            double top_width, flare;
+            survey_pass_break(survey);
+            survey_top_width(survey, &top_width, &flare);
+            add_outline(table, low, top_width, flare);
+        }
+        if (rung <= low)
+            rung = low < LAST_RUNG ? rung_above(rung) : INFINITY;
+        double high = lesser(rung, survey_next_break(survey));
+        values[0] = values[2];
+        for (int i = 1; i < 3; i++) {
+            survey_raise(survey, i == 2 ? high : (low + high) / 2);
+            /* A flood plain that is just wetted adds perimeter and no area, and the formula then
+             * falls. The channel carries no less for it. */
+            double least = values[i - 1] * (1 + 0.05 * (high - low) / high);
+            values[i] = greater(survey_conveyance(survey, table->manning), least);
+        }
+        table->conveyance[table->conveyance_count++] = conveyance_fit(low, high, values);
+    }
+}
+
+/* The n at the lowest point. */
+static double bed_manning(const struct section *section)
+{
+    size_t zone = 0;
+    for (size_t i = 0; i < section->points.count && zone == 0; i++)
+        if (section->points.y[i] == section->bed)
+            zone = count_up_to(section->manning.x, section->manning.count, section->points.x[i]);
+    return section->manning.y[zone ? zone - 1 : 0];
+}
+
+bool section_tabulate(const struct section *section, struct arena *arena,
+                      struct section_table *table)
+{
+    bool surveyed = section->shape == SHAPE_SURVEYED;
+    size_t breaks = section->points.count + section->manning.count + 1;
+    *table = (struct section_table){
+        .outline = ARENA_NEW(arena, struct outline_piece, breaks),
+        .conveyance = ARENA_NEW(arena, struct conveyance_piece, breaks + RUNGS),
+        .manning = bed_manning(section),
+        .surveyed = surveyed,
+    };
+    struct arena scratch = {0};
+    struct survey survey;
+    bool ready = !arena->failed && (!surveyed || survey_begin(&survey, section, &scratch));
+    if (ready) {
+        if (surveyed)
+            tabulate_survey(&survey, table);
+        else
+            tabulate_trapezoid(section, table);
+        open_top(table);
+    }
+    arena_free(&scratch);
+    return ready;
+}
+
+bool section_overlap(const struct section_table *const sides[2], const double sills[2],
+                     struct arena *arena, struct section_table *table)
+{
+    size_t most = 2 * (sides[0]->outline_count + sides[1]->outline_count);
+    *table = (struct section_table){.outline = ARENA_NEW(arena, struct outline_piece, most)};
+    if (arena->failed)
+        return false;
+    const struct outline_piece *pieces[2] = {section_outline(sides[0], sills[0]),
+                                             section_outline(sides[1], sills[1])};
+    double depth = 0;
+    while (isfinite(depth)) {
+        struct outline_piece a = outline_from(pieces[0], depth + sills[0]);
+        struct outline_piece b = outline_from(pieces[1], depth + sills[1]);
+        double tops[2] = {a.high - sills[0], b.high - sills[1]}, top = lesser(tops[0], tops[1]);
+        bool first = a.top_width < b.top_width || (a.top_width == b.top_width && a.flare < b.flare);
+        const struct outline_piece *narrow = first ? &a : &b, *wide = first ? &b : &a;
+        add_outline(table, depth, narrow->top_width, narrow->flare);
+        if (narrow->flare > wide->flare) {
+            double rise = (wide->top_width - narrow->top_width) / (narrow->flare - wide->flare);
+            if (depth + rise < top)
+                add_outline(table, depth + rise, wide->top_width + rise * wide->flare, wide->flare);
+        }
+        depth = greater(top, depth);
+        pieces[tops[1] < tops[0]]++;
+    }
+    return true;
+}
+
+bool section_same_shape(const struct section *a, const struct section *b)
+{
+    return a->shape != SHAPE_SURVEYED && a->shape == b->shape && a->width == b->width &&
+           a->side_slope == b->side_slope && a->manning.y[0] == b->manning.y[0];
+}
+
+size_t section_overhang(const struct section *section)
+{
+    for (size_t i = 1; i < section->points.count; i++)
+        if (section->points.x[i] < section->points.x[i - 1])
+            return i;
+    return 0;
+}
+
+double section_surveyed_depth(const struct section *section)
+{
+    const struct series *points = &section->points;
+    if (section->shape != SHAPE_SURVEYED)
+        return INFINITY;
+    return lesser(points->y[0], points->y[points->count - 1]) - section->bed;
+}
+
+/* The last of the pieces that begins at or below `depth`. Both kinds start with `low`. */
+static const void *piece_at(const void *pieces, size_t count, size_t size, double depth)
+{
+    const char *first = pieces;
+    while (count > 1) {
+        size_t half = count / 2;
+        double low;
+        memcpy(&low, first + half * size, sizeof low);
+        first += low <= depth ? half * size : 0;
+        count -= half;
+    }
+    return first;
+}
+
+const struct outline_piece *section_outline(const struct section_table *table, double depth)
+{
+    return piece_at(table->outline, table->outline_count, sizeof *table->outline, depth);
+}
+
+const struct conveyance_piece *section_conveyance(const struct section_table *table, double depth)
+{
+    return piece_at(table->conveyance, table->conveyance_count, sizeof *table->conveyance, depth);
+}
