@@ -1,0 +1,54 @@
+/* A run's results as they are kept: chunks, each under a key, in the scenario's units. A run puts
+ * them into a sink, and documents are written from a source, so the daemon (with SQLite behind
+ * both) and the command line (with memory) share everything between.
+ *
+ * This is part of the data folder's format. Numbers are native doubles. Add kinds; change none. */
+#ifndef FRESHET_SCHEMA_CHUNK_H
+#define FRESHET_SCHEMA_CHUNK_H
+
+#include "schema/buffer.h"
+
+enum chunk_kind {
+    /* JSON, known before the run: {units, start_time (ms), duration, profile_times,
+     * sample_interval, gauges: [{name, x}]} */
+    CHUNK_LAYOUT = 1,
+    /* How many profiles and how many samples have been published, then 1 if that is all. */
+    CHUNK_EXTENT = 2,
+    /* The x of the scheme's points, then their beds. */
+    CHUNK_POINTS = 3,
+    /* Profile `index`: depth at all points, then discharge, velocity and Froude number. */
+    CHUNK_PROFILE = 4,
+    /* Gauge `series`: up to CHUNK_ROWS rows of level, depth, discharge and velocity. */
+    CHUNK_SAMPLES = 5,
+    /* An array over all points for each of envelope_columns after x and bed. */
+    CHUNK_ENVELOPE = 6,
+    /* JSON: the summary document. */
+    CHUNK_SUMMARY = 7,
+};
+
+enum { CHUNK_ROWS = 512, PROFILE_FIELDS = 4, SAMPLE_FIELDS = 4, EXTENT_FIELDS = 3 };
+
+struct chunk_key {
+    enum chunk_kind kind;
+    size_t series, index;
+};
+
+/* Any call may give false to stop the run. */
+struct chunk_sink {
+    void *context;
+    /* Replaces any chunk of that key. */
+    bool (*put)(void *context, struct chunk_key key, const void *data, size_t size);
+    /* What has been put is now consistent, and may be shown to readers. */
+    bool (*publish)(void *context);
+    bool (*progress)(void *context, double simulated_seconds, double share);
+};
+
+enum chunk_found { CHUNK_FOUND, CHUNK_ABSENT, CHUNK_UNREADABLE };
+
+struct chunk_source {
+    void *context;
+    /* Replaces the buffer's contents with the chunk. */
+    enum chunk_found (*get)(void *context, struct chunk_key key, struct buffer *into);
+};
+
+#endif

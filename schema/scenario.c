@@ -1,0 +1,183 @@
+#include "schema/scenario.h"
+
+#include "schema/doubts.h"
+#include "schema/read_parts.h"
+#include "schema/timestamp.h"
+#include "solver/numeric.h"
+#include "solver/scheme.h"
+
+#include <string.h>
+
+enum { MOST_LABELS = 100, MOST_SCHEMES = 32 };
+
+static void read_labels(struct reader *reader, const struct node *root)
+{
+    struct node node = node_key(root, "labels");
+    node_default(&node, json_object());
+    if (!read_object(reader, &node, "the labels"))
+        return;
+    if (json_object_size(node.json) > MOST_LABELS)
+        reader_fault(reader, &node, "Give at most %d labels.", MOST_LABELS);
+    const char *key;
+    json_t *value;
+    json_object_foreach (node.json, key, value) {
+        struct node label = {value, &node, key, 0};
+        read_text(reader, &label, "the label's value");
+        if (!*key || strchr(key, ':'))
+            reader_fault(reader, &label,
+                         "Jobs are filtered by key:value, so give this label a key "
+                         "that is not empty and has no colon.");
+    }
+}
+
+static void read_heading(struct reader *reader, const struct node *root, struct scenario *scenario,
+                         int64_t now)
+{
+    struct node name = node_key(root, "name"), units = node_key(root, "units");
+    struct node start = node_key(root, "start_time");
+    node_default(&name, json_string(""));
+    scenario->name = read_text(reader, &name, "the scenario's name");
+    read_labels(reader, root);
+    node_default(&units, json_string("si"));
+    if (read_choice(reader, &units, WORDS("si", "us")) >= 0)
+        reader->units = units_named(json_string_value(units.json));
+    scenario->units = reader->units;
+    node_default(&start, json_string(timestamp_format(now - now % 1000).text));
+    const char *text = read_text(reader, &start, "the time of second 0");
+    if (text && !timestamp_parse(text, &scenario->start_time))
+        reader_fault(reader, &start,
+                     "This is not an RFC 3339 time. Write it with its zone, like "
+                     "2030-05-31T14:00:00Z or 2030-05-31T16:00:00+02:00.");
+}
+
+static void read_gravity(struct reader *reader, const struct node *root, struct model *model)
+{
+    static const struct measure gravity = {"gravity", ACCELERATION, 0.1, 100, false};
+    double usual = reader_shown(reader, ACCELERATION, 9.81);
+    model->gravity = read_key_or(reader, root, "gravity", &gravity, usual);
+    struct node node = node_key(root, "gravity");
+    double ratio = model->gravity / 9.81;
+    if (fabs(ratio / 0.3048 - 1) < 0.025 || fabs(ratio * 0.3048 - 1) < 0.025)
+        reader_fault(reader, &node,
+                     "This looks like the other unit system's gravity. Give it in "
+                     "%s (%.4g), or leave it out.",
+                     reader->units->of[ACCELERATION].symbol, usual);
+}
+
+static void read_scheme(struct reader *reader, const struct node *root, struct model *model)
+{
+    struct node node = node_key(root, "scheme");
+    node_default(&node, json_object());
+    if (!json_is_string(node.json) &&
+        !read_object(reader, &node, "the scheme's name, or its \"name\" and options"))
+        return;
+    const char *names[MOST_SCHEMES] = {"auto"};
+    for (size_t i = 0; scheme_at(i); i++)
+        names[i + 1] = scheme_at(i)->name;
+    struct node name = json_is_string(node.json) ? node : node_key(&node, "name");
+    node_default(&name, json_string("auto"));
+    int index = read_choice(reader, &name, names);
+    if (index < 0)
+        return;
+    model->scheme = index == 0 ? scheme_suited_to(model) : scheme_at((size_t)index - 1);
+    if (json_is_string(node.json)) {
+        json_object_set_new(root->json, "scheme", json_object());
+        node = node_key(root, "scheme");
+    }
+    json_object_set_new(node.json, "name", json_string(model->scheme->name));
+    struct node time_step = node_key(&node, "time_step");
+    if (time_step.json)
+        reader_fault(reader, &time_step,
+                     "%s chooses its own time step. Leave this out, or lower "
+                     "\"cfl\" for shorter steps.",
+                     model->scheme->name);
+    read_keys(reader, &node, WORDS("name", "cfl", "time_step"));
+    struct measure cfl = {"the Courant number", PLAIN, 0, model->scheme->largest_cfl, true};
+    model->cfl = read_key_or(reader, &node, "cfl", &cfl, model->scheme->default_cfl);
+}
+
+/* Parts of the format that this version cannot compute are refused, never passed over. */
+static void refuse_unavailable(struct reader *reader, const struct node *root)
+{
+    struct node structures = node_key(root, "structures"), ensemble = node_key(root, "ensemble");
+    if (structures.json && (!json_is_array(structures.json) || json_array_size(structures.json)))
+        reader_fault(reader, &structures,
+                     "This version has no structures. For a dam that fails at "
+                     "once, give its reservoir as a zone of \"initial\".");
+    if (ensemble.json)
+        reader_fault(reader, &ensemble,
+                     "This version has no ensembles. Remove this key, and "
+                     "submit a job for each variant.");
+}
+
+static void read_document(struct reader *reader, struct scenario *scenario, int64_t now)
+{
+    static const struct measure duration = {"the time to simulate", TIME, 0, 1e9, true};
+    const struct node root = {.json = scenario->document};
+    struct model *model = &scenario->model;
+    if (!read_object(reader, &root, "the scenario with its \"channel\" and \"duration\""))
+        return;
+    read_keys(reader, &root,
+              WORDS("name", "labels", "units", "gravity", "start_time", "channel", "grid",
+                    "initial", "upstream", "downstream", "inflows", "structures", "scheme",
+                    "duration", "output", "ensemble"));
+    read_heading(reader, &root, scenario, now);
+    read_gravity(reader, &root, model);
+    model->duration = read_key(reader, &root, "duration", &duration);
+    read_channel(reader, &root, model);
+    read_boundaries(reader, &root, model);
+    read_inflows(reader, &root, model);
+    read_initial(reader, &root, model);
+    read_grid(reader, &root, model);
+    read_scheme(reader, &root, model);
+    read_output(reader, &root, model);
+    refuse_unavailable(reader, &root);
+}
+
+size_t scenario_mark_size(const char *text, size_t size)
+{
+    return size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+}
+
+enum scenario_status scenario_read(struct scenario *scenario, const char *text, size_t size,
+                                   int64_t now)
+{
+    *scenario = (struct scenario){.faults = json_array(), .warnings = json_array()};
+    size_t mark = scenario_mark_size(text, size);
+    scenario->document = json_loadb(size ? text + mark : "", size - mark,
+                                    JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &scenario->syntax);
+    if (!scenario->document)
+        return json_error_code(&scenario->syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
+                                                                              : SCENARIO_MALFORMED;
+    struct reader reader = {&scenario->arena, units_named("si"), scenario->faults, 0};
+    read_document(&reader, scenario, now);
+    scenario->fault_count = reader.fault_count;
+    if (scenario->arena.failed || !scenario->faults || !scenario->warnings)
+        return SCENARIO_NO_MEMORY;
+    if (reader.fault_count > 0)
+        return SCENARIO_INVALID;
+    find_doubts(&scenario->model, scenario->warnings);
+    return SCENARIO_OK;
+}
+
+void scenario_free(struct scenario *scenario)
+{
+    json_decref(scenario->document);
+    json_decref(scenario->warnings);
+    json_decref(scenario->faults);
+    arena_free(&scenario->arena);
+    *scenario = (struct scenario){0};
+}
+
+json_t *scenario_schemes(void)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; scheme_at(i); i++) {
+        const struct scheme *scheme = scheme_at(i);
+        json_array_append_new(list, json_pack("{ss ss s{s{ss sf sf}}}", "name", scheme->name,
+                                              "description", scheme->description, "options", "cfl",
+                                              "description", "The Courant number.", "default",
+                                              scheme->default_cfl, "maximum", scheme->largest_cfl));
+    }
+    return json_pack("{so}", "schemes", list);
+}

@@ -1,0 +1,161 @@
+#include "schema/summary.h"
+
+#include "schema/json_write.h"
+#include "solver/numeric.h"
+#include "solver/scheme.h"
+
+const struct column envelope_columns[ENVELOPE_COLUMNS] = {
+    {"x", LENGTH},
+    {"bed", LENGTH},
+    {"max_level", LENGTH},
+    {"max_depth", LENGTH},
+    {"max_discharge", DISCHARGE},
+    {"max_velocity", VELOCITY},
+    {"max_depth_velocity", DEPTH_VELOCITY},
+    {"arrival_time", TIME},
+    {"peak_time", TIME},
+    {"hazard", PLAIN},
+};
+
+void envelope_values(const struct envelope *envelope, size_t point, const struct units *units,
+                     double values[ENVELOPE_VALUES])
+{
+    double depth = envelope->max_depth[point];
+    const double si[ENVELOPE_VALUES] = {
+        envelope->bed[point] + depth,
+        depth,
+        envelope->max_discharge[point],
+        envelope->max_velocity[point],
+        envelope->max_depth_velocity[point],
+        envelope->arrival_time[point],
+        depth > 0 ? envelope->peak_time[point] : NAN,
+        envelope_hazard(envelope, point),
+    };
+    for (size_t k = 0; k < ENVELOPE_VALUES; k++)
+        values[k] = from_si(units, envelope_columns[2 + k].quantity, si[k]);
+}
+
+const char *hazard_name(double hazard)
+{
+    static const char *const names[] = {NULL, "H1", "H2", "H3", "H4", "H5", "H6"};
+    return hazard >= 0 && hazard <= 6 ? names[(size_t)hazard] : NULL;
+}
+
+static json_t *gauge_json(const struct scenario *scenario, const struct envelope *envelope,
+                          size_t k)
+{
+    const struct units *units = scenario->units;
+    const struct gauge *gauge = &scenario->model.output.gauges[k];
+    json_t *json =
+        json_pack("{ss sf sf}", "name", gauge->name, "x", from_si(units, LENGTH, gauge->x), "bed",
+                  from_si(units, LENGTH, envelope->bed[k]));
+    double values[ENVELOPE_VALUES];
+    envelope_values(envelope, k, units, values);
+    for (size_t i = 0; i + 1 < ENVELOPE_VALUES; i++)
+        json_object_set_new(json, envelope_columns[2 + i].key, number_or_null(values[i]));
+    json_object_set_new(json, "hazard", json_pack("s?", hazard_name(values[ENVELOPE_VALUES - 1])));
+    json_object_set_new(json, "flood_level",
+                        number_or_null(from_si(units, LENGTH, gauge->flood_level)));
+    return json;
+}
+
+/* A warning reads: the place, `before`, the amount, `after`. A PLAIN amount is a share. */
+static const struct {
+    const char *code, *before;
+    enum quantity quantity;
+    const char *after;
+} warning_texts[WARNING_CODES] = {
+    [WARNING_ABOVE_SURVEY] = {"above_survey", "the water stood", LENGTH,
+                              "above the end of the survey, held in by walls that are not there. "
+                              "Levels may be too high; "
+                              "extend the sections up the valley's sides."},
+    [WARNING_STILL_RISING] =
+        {"still_rising", "the water was still rising at the end, by", LENGTH,
+         "in the last twentieth of the run. The peak is yet to come; give a longer duration."},
+    [WARNING_COARSE_GRID] =
+        {"coarse_grid", "the grid misses a section's flow area by", PLAIN,
+         "at the peak. Give more cells, so that several lie between neighbouring sections."},
+    [WARNING_NOT_STEADY] =
+        {"not_steady", "the steady start left the discharge off by", PLAIN,
+         "of the flow. The flow may have no steady state; check the first part of the run."},
+    [WARNING_SHORTFALL] = {"withdrawal_short", "Too little water was there to draw off:", VOLUME,
+                           "less was taken than was asked for."},
+    [WARNING_BEYOND_RATING] =
+        {"beyond_rating", "the level rose", LENGTH,
+         "above the rating table, whose last stretch was carried on. Extend the table."},
+    [WARNING_ROLL_WAVES] = {"roll_waves",
+                            "begins flow that is fast enough to break into roll waves, over", PLAIN,
+                            "of the channel. Their peaks depend on the grid. Check the "
+                            "roughness: steep rivers are rough."},
+};
+
+static void write_place(struct buffer *out, const struct units *units, double x)
+{
+    buffer_printf(out, "At x = %.6g %s", from_si(units, LENGTH, x), units->of[LENGTH].symbol);
+}
+
+static json_t *warning_json(const struct units *units, const struct warning *warning)
+{
+    enum quantity quantity = warning_texts[warning->code].quantity;
+    struct buffer message = {0};
+    if (!isnan(warning->x)) {
+        write_place(&message, units, warning->x);
+        buffer_text(&message, " ");
+    }
+    buffer_printf(
+        &message, "%s %.3g %s %s", warning_texts[warning->code].before,
+        quantity == PLAIN ? 100 * warning->amount : from_si(units, quantity, warning->amount),
+        quantity == PLAIN ? "%" : units->of[quantity].symbol, warning_texts[warning->code].after);
+    json_t *json =
+        json_pack("{ss ss so}", "code", warning_texts[warning->code].code, "message",
+                  buffer_string(&message), "x", number_or_null(from_si(units, LENGTH, warning->x)));
+    buffer_free(&message);
+    return json;
+}
+
+static json_t *volume_json(const struct units *units, struct volume volume)
+{
+    double water = volume.initial + volume.inflow;
+    double error = water > 0 ? (volume.final + volume.outflow - water) / water : 0;
+    return json_pack("{sf sf sf sf sf}", "initial", from_si(units, VOLUME, volume.initial),
+                     "inflow", from_si(units, VOLUME, volume.inflow), "outflow",
+                     from_si(units, VOLUME, volume.outflow), "final",
+                     from_si(units, VOLUME, volume.final), "relative_error", error);
+}
+
+json_t *summary_make(const struct scenario *scenario, const struct outcome *outcome,
+                     double compute_seconds)
+{
+    const struct model *model = &scenario->model;
+    json_t *gauges = json_array(), *warnings = json_deep_copy(scenario->warnings);
+    for (size_t k = 0; k < model->output.gauge_count; k++)
+        json_array_append_new(gauges, gauge_json(scenario, outcome->gauges, k));
+    for (size_t k = 0; k < outcome->warning_count; k++)
+        json_array_append_new(warnings, warning_json(scenario->units, &outcome->warnings[k]));
+    return json_pack("{so ss sI sI sf so so s[] so}", "units", units_json(scenario->units),
+                     "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
+                     (json_int_t)outcome->steps, "compute_seconds",
+                     round(compute_seconds * 1e6) / 1e6, "volume",
+                     volume_json(scenario->units, outcome->volume), "gauges", gauges, "structures",
+                     "warnings", warnings);
+}
+
+json_t *summary_failure(const struct scenario *scenario, struct run_end end)
+{
+    if (end.status == RUN_NO_MEMORY)
+        return json_pack("{ss ss}", "code", "out_of_memory", "message",
+                         "The run needs more memory than there is. Give fewer cells or sections.");
+    bool collapsed = end.status == RUN_STEP_COLLAPSED;
+    struct buffer message = {0};
+    write_place(&message, scenario->units, end.x);
+    buffer_printf(
+        &message, " and t = %.6g s %s", end.time,
+        collapsed ? "the time step became too short for the run ever to end. Check the "
+                    "depths and discharges there, or give fewer cells or a shorter duration."
+                  : "the solution stopped being finite. Check the sections and the flow there.");
+    json_t *json = json_pack("{ss ss sf sf}", "code", collapsed ? "step_collapsed" : "not_finite",
+                             "message", buffer_string(&message), "x",
+                             from_si(scenario->units, LENGTH, end.x), "time", end.time);
+    buffer_free(&message);
+    return json;
+}

@@ -1,0 +1,23 @@
+/* Puts the end of a run into words and the scenario's units: its summary, or why it failed. */
+#ifndef FRESHET_SCHEMA_SUMMARY_H
+#define FRESHET_SCHEMA_SUMMARY_H
+
+#include "schema/scenario.h"
+#include "schema/table.h"
+#include "solver/run.h"
+
+/* x, bed, then the envelope's values; the last of those is the hazard class, as its number. */
+enum { ENVELOPE_VALUES = 8, ENVELOPE_COLUMNS = 2 + ENVELOPE_VALUES };
+extern const struct column envelope_columns[ENVELOPE_COLUMNS];
+
+/* A value that does not apply is NAN. */
+void envelope_values(const struct envelope *envelope, size_t point, const struct units *units,
+                     double values[ENVELOPE_VALUES]);
+/* "H1" to "H6", or NULL where it stayed dry. */
+const char *hazard_name(double hazard);
+
+json_t *summary_make(const struct scenario *scenario, const struct outcome *outcome,
+                     double compute_seconds);
+json_t *summary_failure(const struct scenario *scenario, struct run_end end);
+
+#endif

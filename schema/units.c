@@ -1,0 +1,46 @@
+#include "schema/units.h"
+
+#include "solver/numeric.h"
+
+#include <string.h>
+
+#define FOOT 0.3048
+#define CUBIC_FOOT (FOOT * FOOT * FOOT)
+
+static const struct units systems[] = {
+    {"si",
+     {[PLAIN] = {"", 1},
+      [LENGTH] = {"m", 1},
+      [VELOCITY] = {"m/s", 1},
+      [DISCHARGE] = {"m3/s", 1},
+      [VOLUME] = {"m3", 1},
+      [DEPTH_VELOCITY] = {"m2/s", 1},
+      [TIME] = {"s", 1},
+      [ACCELERATION] = {"m/s2", 1}}},
+    {"us",
+     {[PLAIN] = {"", 1},
+      [LENGTH] = {"ft", FOOT},
+      [VELOCITY] = {"ft/s", FOOT},
+      [DISCHARGE] = {"ft3/s", CUBIC_FOOT},
+      [VOLUME] = {"acre-ft", 43560 * CUBIC_FOOT},
+      [DEPTH_VELOCITY] = {"ft2/s", (FOOT * FOOT)},
+      [TIME] = {"s", 1},
+      [ACCELERATION] = {"ft/s2", FOOT}}},
+};
+
+const struct units *units_named(const char *name)
+{
+    for (size_t i = 0; name && i < COUNT_OF(systems); i++)
+        if (strcmp(systems[i].name, name) == 0)
+            return &systems[i];
+    return NULL;
+}
+
+json_t *units_json(const struct units *units)
+{
+    return json_pack("{ss ss ss ss ss ss ss}", "system", units->name, "length",
+                     units->of[LENGTH].symbol, "velocity", units->of[VELOCITY].symbol, "discharge",
+                     units->of[DISCHARGE].symbol, "volume", units->of[VOLUME].symbol,
+                     "depth_velocity", units->of[DEPTH_VELOCITY].symbol, "time",
+                     units->of[TIME].symbol);
+}
