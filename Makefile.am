@@ -92,13 +92,19 @@ dist_doc_DATA = \
 # Tests
 
 python_tests = \
-	tests/conftest.py tests/support/rivers.py
+	tests/api/test_commands.py tests/api/test_http.py tests/api/test_jobs.py \
+	tests/api/test_results.py tests/api/test_scenarios.py tests/api/test_store.py \
+	tests/conftest.py tests/pytest.ini tests/support/daemon.py tests/support/exact.py \
+	tests/support/program.py tests/support/rivers.py tests/verification/test_properties.py \
+	tests/verification/test_reporting.py tests/verification/test_steady.py \
+	tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(python_tests) build-aux/embed build-aux/packages.sh quickstart
 
 if HAVE_CHECK
 check_PROGRAMS = unit-tests
 unit_tests_SOURCES = \
-	tests/unit/main.c
+	tests/unit/format.c tests/unit/main.c tests/unit/numeric.c tests/unit/run.c \
+	tests/unit/section.c tests/unit/unit.h
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = $(libraries) $(CHECK_LIBS)
 unit_tests_DEPENDENCIES = $(layers)

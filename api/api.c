@@ -107,6 +107,9 @@ static enum MHD_Result send_reply(struct request *request)
         return MHD_NO;
     if (reply->type)
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, reply->type);
+    /* libmicrohttpd 0.9.75 ends a stream with an empty chunk even in answer to HEAD. */
+    if (reply->more && request->head)
+        MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     for (size_t i = 0; i < REPLY_HEADERS && reply->headers[i].name; i++)
         MHD_add_response_header(response, reply->headers[i].name, reply->headers[i].value);
@@ -133,6 +136,7 @@ static void take_body(struct request *request, const char *data, size_t size)
 static void handle(struct request *request, const char *method, const char *path)
 {
     request->handled = true;
+    request->head = strcmp(method, "HEAD") == 0;
     if (request->too_large)
         refuse_body(request);
     else if (request->api->stopping || request->body.failed)

@@ -31,7 +31,7 @@ struct request {
     const struct route *route;
     char name[64]; /* the path's variable part */
     struct buffer body;
-    bool too_large, handled, suspended;
+    bool head, too_large, handled, suspended;
     struct reply reply;
     size_t sent; /* of the reply's body */
 

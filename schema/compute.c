@@ -35,7 +35,7 @@ static void set_field(struct recording *recording, size_t field, const double *v
 {
     double *to = recording->scratch + field * recording->points;
     for (size_t i = 0; i < recording->points; i++)
-        to[i] = from_si(recording->scenario->units, quantity, values[i]);
+        to[i] = from_si(&recording->scenario->units, quantity, values[i]);
 }
 
 static double *gauge_rows(const struct recording *recording, size_t gauge)
@@ -90,7 +90,7 @@ static bool on_begin(void *context, const struct grid *grid, const double *gauge
     for (size_t k = 0; k < gauges; k++)
         recording->gauge_beds[k] = gauge_beds[k];
     set_field(recording, 0, grid->x, LENGTH);
-    set_field(recording, 1, grid->bed, LENGTH);
+    set_field(recording, 1, grid->bed, ELEVATION);
     return put(recording, (struct chunk_key){.kind = CHUNK_POINTS}, recording->scratch,
                2 * grid->cells);
 }
@@ -110,10 +110,10 @@ static bool on_profile(void *context, const struct profile *profile)
 static bool on_sample(void *context, const struct readings *gauges)
 {
     struct recording *recording = context;
-    const struct units *units = recording->scenario->units;
+    const struct units *units = &recording->scenario->units;
     for (size_t k = 0; k < recording->scenario->model.output.gauge_count; k++) {
         double *row = gauge_rows(recording, k) + recording->samples % CHUNK_ROWS * SAMPLE_FIELDS;
-        row[0] = from_si(units, LENGTH, recording->gauge_beds[k] + gauges->depth[k]);
+        row[0] = from_si(units, ELEVATION, recording->gauge_beds[k] + gauges->depth[k]);
         row[1] = from_si(units, LENGTH, gauges->depth[k]);
         row[2] = from_si(units, DISCHARGE, gauges->discharge[k]);
         row[3] = from_si(units, VELOCITY, gauges->velocity[k]);
@@ -137,7 +137,7 @@ static bool on_finish(void *context, const struct outcome *outcome)
     struct recording *recording = context;
     for (size_t i = 0; i < recording->points; i++) {
         double values[ENVELOPE_VALUES];
-        envelope_values(outcome->channel, i, recording->scenario->units, values);
+        envelope_values(outcome->channel, i, &recording->scenario->units, values);
         for (size_t k = 0; k < ENVELOPE_VALUES; k++)
             recording->scratch[k * recording->points + i] = values[k];
     }
@@ -167,8 +167,8 @@ void compute_layout(const struct scenario *scenario, struct buffer *out)
     for (size_t k = 0; k < output->gauge_count; k++)
         json_array_append_new(gauges,
                               json_pack("{ss sf}", "name", output->gauges[k].name, "x",
-                                        from_si(scenario->units, LENGTH, output->gauges[k].x)));
-    json_t *layout = json_pack("{ss sI sf so sf so}", "units", scenario->units->name, "start_time",
+                                        from_si(&scenario->units, LENGTH, output->gauges[k].x)));
+    json_t *layout = json_pack("{ss sI sf so sf so}", "units", scenario->units.name, "start_time",
                                (json_int_t)scenario->start_time, "duration",
                                scenario->model.duration, "profile_times", times, "sample_interval",
                                output->sample_interval, "gauges", gauges);

@@ -62,7 +62,7 @@ static void check_outline(struct reader *reader, const struct node *node,
         reader_fault(reader, &at,
                      "The stations turn back here, and the section has no width at "
                      "elevation %.10g. List the points by rising station across the valley.",
-                     reader_shown(reader, LENGTH, section->bed + closing));
+                     reader_shown(reader, ELEVATION, section->bed + closing));
 }
 
 static void read_survey(struct reader *reader, const struct node *node, struct section *section)
@@ -210,9 +210,23 @@ void read_channel(struct reader *reader, const struct node *root, struct model *
     }
 }
 
+static json_t *given_sections(const struct node *root)
+{
+    return json_object_get(json_object_get(root->json, "channel"), "sections");
+}
+
+double given_datum(const struct node *root)
+{
+    json_t *section = json_array_get(given_sections(root), 0);
+    json_t *point = json_array_get(json_object_get(section, "points"), 0);
+    double datum =
+        json_number_value(point ? json_array_get(point, 1) : json_object_get(section, "bed"));
+    return fabs(datum) <= measure_elevation.most ? datum : 0;
+}
+
 double given_end(const struct node *root, enum end end)
 {
-    json_t *list = json_object_get(json_object_get(root->json, "channel"), "sections");
+    json_t *list = given_sections(root);
     json_t *ends[] = {json_object_get(json_array_get(list, 0), "x"),
                       json_object_get(json_array_get(list, json_array_size(list) - 1), "x")};
     bool sound = json_is_number(ends[0]) && json_is_number(ends[1]) &&

@@ -49,7 +49,7 @@ static void read_discharge(const struct boundary_reading *reading)
 
 static void read_level(const struct boundary_reading *reading)
 {
-    static const struct measure level = {"the water level", LENGTH, -1e5, 1e5, false};
+    static const struct measure level = {"the water level", ELEVATION, -1e5, 1e5, false};
     read_value(reading, &level);
 }
 
@@ -83,7 +83,7 @@ static void read_normal_depth(const struct boundary_reading *reading)
 
 static void read_rating(const struct boundary_reading *reading)
 {
-    static const struct measure level = {"the level", LENGTH, -1e5, 1e5, false};
+    static const struct measure level = {"the level", ELEVATION, -1e5, 1e5, false};
     static const struct measure outflow = {"the discharge that leaves", DISCHARGE, 0, 1e9, false};
     struct node at = node_key(reading->node, "table");
     struct series table =
@@ -185,7 +185,7 @@ static double read_zone_end(struct reader *reader, const struct node *root, cons
 static void read_zone(struct reader *reader, const struct node *root, const struct node *node,
                       struct zone *zone)
 {
-    static const struct measure level = {"the water's \"level\", or else its \"depth\"", LENGTH,
+    static const struct measure level = {"the water's \"level\", or else its \"depth\"", ELEVATION,
                                          -1e5, 1e5, false};
     if (!read_object(reader, node, "the zone's \"level\" or \"depth\""))
         return;

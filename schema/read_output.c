@@ -100,7 +100,7 @@ static json_t *default_gauges(const struct node *root)
 static void read_gauge(struct reader *reader, const struct node *node, struct gauge *gauge,
                        json_t *names)
 {
-    static const struct measure flood = {"the level at which flooding begins", LENGTH, -1e5, 1e5,
+    static const struct measure flood = {"the level at which flooding begins", ELEVATION, -1e5, 1e5,
                                          false};
     if (!read_object(reader, node, "the gauge's \"name\" and \"x\""))
         return;

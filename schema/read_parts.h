@@ -15,6 +15,8 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
 
 /* The x of an end as the document gives it; NAN if that is faulty. */
 double given_end(const struct node *root, enum end end);
+/* An elevation of the first section as the document gives it; 0 if there is no sound one. */
+double given_datum(const struct node *root);
 /* A key that is a place, which must lie within the channel. */
 double read_place(struct reader *reader, const struct node *object, const char *key);
 /* Notes a fault at "to" unless it lies beyond "from". */

@@ -11,7 +11,7 @@
 enum { MOST_FAULTS = 1000, MOST_ROWS = 1000000, LONGEST_TEXT = 1000, DEEPEST = 16 };
 
 const struct measure measure_x = {"the distance along the channel", LENGTH, -1e8, 1e8, false};
-const struct measure measure_elevation = {"the elevation", LENGTH, -1e5, 1e5, false};
+const struct measure measure_elevation = {"the elevation", ELEVATION, -1e5, 1e5, false};
 const struct measure measure_depth = {"the depth", LENGTH, 0, 1e4, false};
 const struct measure measure_discharge = {"the discharge", DISCHARGE, -1e9, 1e9, false};
 const struct measure measure_time = {"the time", TIME, -1e10, 1e10, false};
@@ -142,7 +142,7 @@ double read_number(struct reader *reader, const struct node *node, const struct 
         return NAN;
     }
     double given = json_number_value(node->json);
-    double value = given * reader->units->of[measure->quantity].in_si;
+    double value = to_si(reader->units, measure->quantity, given);
     bool low = measure->above_least ? value <= measure->least : value < measure->least;
     if (!low && value <= measure->most)
         return value;

@@ -10,7 +10,7 @@
 
 struct reader {
     struct arena *arena;
-    const struct units *units;
+    struct units *units;
     json_t *faults;
     size_t fault_count; /* may be more than are listed */
 };

@@ -40,8 +40,8 @@ static void read_heading(struct reader *reader, const struct node *root, struct 
     read_labels(reader, root);
     node_default(&units, json_string("si"));
     if (read_choice(reader, &units, WORDS("si", "us")) >= 0)
-        reader->units = units_named(json_string_value(units.json));
-    scenario->units = reader->units;
+        scenario->units = *units_named(json_string_value(units.json));
+    scenario->units.datum = given_datum(root);
     node_default(&start, json_string(timestamp_format(now - now % 1000).text));
     const char *text = read_text(reader, &start, "the time of second 0");
     if (text && !timestamp_parse(text, &scenario->start_time))
@@ -149,7 +149,8 @@ enum scenario_status scenario_read(struct scenario *scenario, const char *text, 
     if (!scenario->document)
         return json_error_code(&scenario->syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
                                                                               : SCENARIO_MALFORMED;
-    struct reader reader = {&scenario->arena, units_named("si"), scenario->faults, 0};
+    scenario->units = *units_named("si");
+    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults, 0};
     read_document(&reader, scenario, now);
     scenario->fault_count = reader.fault_count;
     if (scenario->arena.failed || !scenario->faults || !scenario->warnings)

@@ -13,7 +13,7 @@ enum scenario_status { SCENARIO_OK, SCENARIO_MALFORMED, SCENARIO_INVALID, SCENAR
 
 struct scenario {
     struct model model;
-    const struct units *units;
+    struct units units;
     int64_t start_time; /* ms since 1970 */
     const char *name;
     json_t *document; /* with every default filled in */

@@ -6,8 +6,8 @@
 
 const struct column envelope_columns[ENVELOPE_COLUMNS] = {
     {"x", LENGTH},
-    {"bed", LENGTH},
-    {"max_level", LENGTH},
+    {"bed", ELEVATION},
+    {"max_level", ELEVATION},
     {"max_depth", LENGTH},
     {"max_discharge", DISCHARGE},
     {"max_velocity", VELOCITY},
@@ -44,18 +44,18 @@ const char *hazard_name(double hazard)
 static json_t *gauge_json(const struct scenario *scenario, const struct envelope *envelope,
                           size_t k)
 {
-    const struct units *units = scenario->units;
+    const struct units *units = &scenario->units;
     const struct gauge *gauge = &scenario->model.output.gauges[k];
     json_t *json =
         json_pack("{ss sf sf}", "name", gauge->name, "x", from_si(units, LENGTH, gauge->x), "bed",
-                  from_si(units, LENGTH, envelope->bed[k]));
+                  from_si(units, ELEVATION, envelope->bed[k]));
     double values[ENVELOPE_VALUES];
     envelope_values(envelope, k, units, values);
     for (size_t i = 0; i + 1 < ENVELOPE_VALUES; i++)
         json_object_set_new(json, envelope_columns[2 + i].key, number_or_null(values[i]));
     json_object_set_new(json, "hazard", json_pack("s?", hazard_name(values[ENVELOPE_VALUES - 1])));
     json_object_set_new(json, "flood_level",
-                        number_or_null(from_si(units, LENGTH, gauge->flood_level)));
+                        number_or_null(from_si(units, ELEVATION, gauge->flood_level)));
     return json;
 }
 
@@ -131,12 +131,12 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
     for (size_t k = 0; k < model->output.gauge_count; k++)
         json_array_append_new(gauges, gauge_json(scenario, outcome->gauges, k));
     for (size_t k = 0; k < outcome->warning_count; k++)
-        json_array_append_new(warnings, warning_json(scenario->units, &outcome->warnings[k]));
-    return json_pack("{so ss sI sI sf so so s[] so}", "units", units_json(scenario->units),
+        json_array_append_new(warnings, warning_json(&scenario->units, &outcome->warnings[k]));
+    return json_pack("{so ss sI sI sf so so s[] so}", "units", units_json(&scenario->units),
                      "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
                      (json_int_t)outcome->steps, "compute_seconds",
                      round(compute_seconds * 1e6) / 1e6, "volume",
-                     volume_json(scenario->units, outcome->volume), "gauges", gauges, "structures",
+                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures",
                      "warnings", warnings);
 }
 
@@ -147,7 +147,7 @@ json_t *summary_failure(const struct scenario *scenario, struct run_end end)
                          "The run needs more memory than there is. Give fewer cells or sections.");
     bool collapsed = end.status == RUN_STEP_COLLAPSED;
     struct buffer message = {0};
-    write_place(&message, scenario->units, end.x);
+    write_place(&message, &scenario->units, end.x);
     buffer_printf(
         &message, " and t = %.6g s %s", end.time,
         collapsed ? "the time step became too short for the run ever to end. Check the "
@@ -155,7 +155,7 @@ json_t *summary_failure(const struct scenario *scenario, struct run_end end)
                   : "the solution stopped being finite. Check the sections and the flow there.");
     json_t *json = json_pack("{ss ss sf sf}", "code", collapsed ? "step_collapsed" : "not_finite",
                              "message", buffer_string(&message), "x",
-                             from_si(scenario->units, LENGTH, end.x), "time", end.time);
+                             from_si(&scenario->units, LENGTH, end.x), "time", end.time);
     buffer_free(&message);
     return json;
 }

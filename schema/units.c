@@ -11,21 +11,25 @@ static const struct units systems[] = {
     {"si",
      {[PLAIN] = {"", 1},
       [LENGTH] = {"m", 1},
+      [ELEVATION] = {"m", 1},
       [VELOCITY] = {"m/s", 1},
       [DISCHARGE] = {"m3/s", 1},
       [VOLUME] = {"m3", 1},
       [DEPTH_VELOCITY] = {"m2/s", 1},
       [TIME] = {"s", 1},
-      [ACCELERATION] = {"m/s2", 1}}},
+      [ACCELERATION] = {"m/s2", 1}},
+     0},
     {"us",
      {[PLAIN] = {"", 1},
       [LENGTH] = {"ft", FOOT},
+      [ELEVATION] = {"ft", FOOT},
       [VELOCITY] = {"ft/s", FOOT},
       [DISCHARGE] = {"ft3/s", CUBIC_FOOT},
       [VOLUME] = {"acre-ft", 43560 * CUBIC_FOOT},
       [DEPTH_VELOCITY] = {"ft2/s", (FOOT * FOOT)},
       [TIME] = {"s", 1},
-      [ACCELERATION] = {"ft/s2", FOOT}}},
+      [ACCELERATION] = {"ft/s2", FOOT}},
+     0},
 };
 
 const struct units *units_named(const char *name)
@@ -34,6 +38,14 @@ const struct units *units_named(const char *name)
         if (strcmp(systems[i].name, name) == 0)
             return &systems[i];
     return NULL;
+}
+
+double to_si(const struct units *units, enum quantity quantity, double value)
+{
+    /* Ten decimals would still hold the round-off of the subtraction; eight do not. */
+    if (quantity == ELEVATION)
+        value = round((value - units->datum) * 1e8) / 1e8;
+    return value * units->of[quantity].in_si;
 }
 
 json_t *units_json(const struct units *units)

@@ -7,6 +7,7 @@
 enum quantity {
     PLAIN, /* no unit */
     LENGTH,
+    ELEVATION,
     VELOCITY,
     DISCHARGE,
     VOLUME,
@@ -22,6 +23,9 @@ struct units {
         const char *symbol;
         double in_si;
     } of[QUANTITIES];
+    /* The solver's elevation 0, in these units. A scenario sets it to a point of its own channel,
+     * so that the solver sees the same numbers on any datum. */
+    double datum;
 };
 
 /* NULL if there is no such system. */
@@ -31,7 +35,9 @@ json_t *units_json(const struct units *units);
 
 static inline double from_si(const struct units *units, enum quantity quantity, double value)
 {
-    return value / units->of[quantity].in_si;
+    return value / units->of[quantity].in_si + (quantity == ELEVATION ? units->datum : 0);
 }
+
+double to_si(const struct units *units, enum quantity quantity, double value);
 
 #endif

@@ -14,7 +14,7 @@ static void transpose(char *to, const char *from, size_t rows, size_t columns, s
     memcpy(to + rows * columns, from + rows * columns, size - rows * columns);
 }
 
-bool pack(struct packer *packer, const void *data, size_t size, struct buffer *out)
+bool packer_compress(struct packer *packer, const void *data, size_t size, struct buffer *out)
 {
     if (!packer->compressor) {
         packer->compressor = ZSTD_createCCtx();
@@ -33,7 +33,7 @@ bool pack(struct packer *packer, const void *data, size_t size, struct buffer *o
     return !ZSTD_isError(packed);
 }
 
-bool unpack(struct packer *packer, const void *data, size_t size, struct buffer *out)
+bool packer_expand(struct packer *packer, const void *data, size_t size, struct buffer *out)
 {
     unsigned long long full = ZSTD_getFrameContentSize(data, size);
     if (!packer->expander)

@@ -14,9 +14,9 @@ struct packer {
 };
 
 /* Adds the packed form to `out`. */
-bool pack(struct packer *packer, const void *data, size_t size, struct buffer *out);
+bool packer_compress(struct packer *packer, const void *data, size_t size, struct buffer *out);
 /* Replaces the contents of `out`. False if the data are damaged. */
-bool unpack(struct packer *packer, const void *data, size_t size, struct buffer *out);
+bool packer_expand(struct packer *packer, const void *data, size_t size, struct buffer *out);
 void packer_free(struct packer *packer);
 
 #endif

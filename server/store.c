@@ -133,6 +133,9 @@ enum store_status store_done(struct store *store, struct db *db, enum store_stat
     if (error)
         log_line("the store failed: %s", db->message);
     if (db == &store->writer) {
+        /* If the disk is full, the room that the log holds may let the next write through. */
+        if (error)
+            sqlite3_wal_checkpoint_v2(db->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
         pthread_mutex_unlock(&store->write_lock);
     } else {
         if (error)

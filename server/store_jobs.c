@@ -80,7 +80,7 @@ static enum store_status insert(struct db *db, const struct submission *submissi
     db_run(db, db_query(db, "INSERT INTO labels SELECT key || ':' || value, ? FROM json_each(?)",
                         "it", job->number, submission->labels));
     struct buffer packed = {0};
-    if (!pack(&db->packer, submission->layout->data, submission->layout->size, &packed))
+    if (!packer_compress(&db->packer, submission->layout->data, submission->layout->size, &packed))
         db_fail(db, SQLITE_NOMEM, "out of memory");
     store_put_chunk(db, job->number, (struct chunk_key){.kind = CHUNK_LAYOUT}, packed.data,
                     packed.size);

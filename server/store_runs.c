@@ -11,7 +11,7 @@ struct batch_entry {
 bool batch_add(struct batch *batch, struct chunk_key key, const void *data, size_t size)
 {
     size_t start = batch->data.size;
-    if (!pack(&batch->packer, data, size, &batch->data))
+    if (!packer_compress(&batch->packer, data, size, &batch->data))
         return false;
     struct batch_entry entry = {key, start, batch->data.size - start};
     buffer_add(&batch->entries, &entry, sizeof entry);
@@ -91,7 +91,7 @@ enum chunk_found store_chunk(struct store *store, int64_t number, struct chunk_k
     bool found = db_row(db, query);
     if (found) {
         const void *packed = sqlite3_column_blob(query, 0);
-        if (!unpack(&db->packer, packed, (size_t)sqlite3_column_bytes(query, 0), into))
+        if (!packer_expand(&db->packer, packed, (size_t)sqlite3_column_bytes(query, 0), into))
             db_fail(db, SQLITE_CORRUPT, "a chunk of results is damaged");
     }
     if (store_done(store, db, STORE_OK) != STORE_OK)

@@ -1,5 +1,6 @@
 /* What is to be computed: a scenario that has been checked, in SI units, with every default filled
- * in. A run only reads it, so several runs may share one. */
+ * in. Elevations are from a datum near the channel. A run only reads it, so several runs may share
+ * one. */
 #ifndef FRESHET_SOLVER_MODEL_H
 #define FRESHET_SOLVER_MODEL_H
 

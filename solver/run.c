@@ -22,12 +22,14 @@ struct run {
     struct evidence evidence;
     struct outcome outcome;
     double time;
+    bool stopped;
 };
 
 static bool keep_going(void *context)
 {
-    const struct run *run = context;
-    return run->observer->progress(run->observer->context, run->time);
+    struct run *run = context;
+    run->stopped = run->stopped || !run->observer->progress(run->observer->context, run->time);
+    return !run->stopped;
 }
 
 static double stored_volume(const struct run *run)

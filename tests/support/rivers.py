@@ -55,7 +55,8 @@ def frame(seed):
 def lake(seed):
     """Still water with shores and islands. Gives the scenario and its level."""
     rng, scenario, _, beds = frame(seed)
-    level = rng.choice([rng.uniform(min(beds), max(beds) + 1), rng.choice(beds) + rng.uniform(0, 4)])
+    level = rng.choice([rng.uniform(min(beds), max(beds) + 1),
+                        rng.choice(beds) + rng.uniform(0, 4)])
     for end in ("upstream", "downstream"):
         scenario[end] = rng.choice([{"type": "wall"}, {"type": "open"},
                                     {"type": "level", "value": level}])

@@ -1,0 +1,57 @@
+"""What must hold in any channel. program.run itself checks volume, depths and finite numbers."""
+from math import sqrt
+
+import pytest
+from pytest import approx
+
+import rivers
+from exact import G
+from program import final, run, warnings
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_floods_stay_plausible(seed):
+    envelope = run(rivers.flood(seed))["envelope"]
+    fall = max(envelope["max_level"]) - min(envelope["bed"])
+    # The front of a dam break in a dry V runs at twice the speed of free fall.
+    assert max(envelope["max_velocity"]) <= 2 * sqrt(2 * G * fall)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_still_water_stays_still(seed):
+    scenario, level = rivers.lake(seed)
+    result = run(scenario)
+    assert max(result["envelope"]["max_velocity"]) < 1e-8
+    shores = [max(bed, level) for bed in result["profiles"]["bed"]]
+    assert [value for _, value in final(result, "level")] == approx(shores, abs=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_steady_start_holds_or_says_so(seed):
+    result = run(rivers.steady(seed))
+    first, *later = (profile["level"] for profile in result["profiles"]["profiles"])
+    drift = max(abs(a - b) for levels in later for a, b in zip(first, levels))
+    assert drift < 0.02 or {"not_steady", "coarse_grid", "roll_waves"} & set(warnings(result))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_datum_does_not_matter(seed):
+    scenario = rivers.flood(seed)
+    low, high = (run(rivers.raised(scenario, height))["envelope"] for height in (0, 2345.6))
+    assert (high["max_depth"], high["arrival_time"]) == (low["max_depth"], low["arrival_time"])
+    assert high["max_level"] == approx([level + 2345.6 for level in low["max_level"]], abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_direction_does_not_matter(seed):
+    scenario, level = rivers.lake(seed)
+    sections = scenario["channel"]["sections"]
+    scenario.update(upstream={"type": "wall"}, downstream={"type": "wall"},
+                    duration=scenario["duration"] / 10)
+    length = sections[-1]["x"]
+    forward = run({**scenario, "initial": [{"to": length / 3, "level": level + 8}]})
+    scenario["channel"]["sections"] = [{**each, "x": -each["x"]} for each in sections[::-1]]
+    backward = run({**scenario, "initial": [{"from": -length / 3, "level": level + 8}]})
+    mirrored = backward["envelope"]["max_depth"][::-1]
+    # Round-off grows where a fast front crosses rough ground.
+    assert mirrored == approx(forward["envelope"]["max_depth"], abs=0.01)
