@@ -87,17 +87,18 @@ exampledir = $(docdir)/examples
 dist_example_DATA = $(examples)
 dist_pkgdata_DATA = $(descriptions)
 dist_doc_DATA = \
-	LICENSE README.md
+	LICENSE README.md docs/api.md docs/development.md docs/methods.md docs/results.md \
+	docs/scenario.md
 
 # Tests
 
 python_tests = \
 	tests/api/test_commands.py tests/api/test_http.py tests/api/test_jobs.py \
-	tests/api/test_results.py tests/api/test_scenarios.py tests/api/test_store.py \
-	tests/conftest.py tests/pytest.ini tests/support/daemon.py tests/support/exact.py \
-	tests/support/program.py tests/support/rivers.py tests/verification/test_properties.py \
-	tests/verification/test_reporting.py tests/verification/test_steady.py \
-	tests/verification/test_waves.py
+	tests/api/test_manual.py tests/api/test_results.py tests/api/test_scenarios.py \
+	tests/api/test_store.py tests/conftest.py tests/pytest.ini tests/support/daemon.py \
+	tests/support/exact.py tests/support/program.py tests/support/rivers.py \
+	tests/verification/test_properties.py tests/verification/test_reporting.py \
+	tests/verification/test_steady.py tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(python_tests) build-aux/embed build-aux/packages.sh quickstart
 
 if HAVE_CHECK

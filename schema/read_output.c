@@ -88,7 +88,7 @@ static json_t *default_gauges(const struct node *root)
     double first = given_end(root, UPSTREAM), length = given_end(root, DOWNSTREAM) - first;
     json_t *gauges = json_array();
     for (int i = 0; i < DEFAULT_GAUGES && !isnan(length); i++) {
-        char name[16];
+        char name[32];
         snprintf(name, sizeof name, "Gauge %d", i + 1);
         double x = first + length * (2 * i + 1) / (2 * DEFAULT_GAUGES);
         json_array_append_new(gauges, json_pack("{ss sf}", "name", name, "x", x));
