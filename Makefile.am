@@ -49,14 +49,16 @@ libsolver_a_SOURCES = \
 	solver/recorder.c solver/recorder.h solver/riemann.c solver/riemann.h solver/run.c \
 	solver/run.h solver/scheme.c solver/scheme.h solver/schemes/muscl/joints.c \
 	solver/schemes/muscl/joints.h solver/schemes/muscl/kernel.h solver/schemes/muscl/muscl.c \
-	solver/schemes/muscl/rare.c solver/section.c solver/section.h solver/series.c \
-	solver/series.h solver/settle.c solver/settle.h solver/simd.h solver/step.c solver/step.h \
-	solver/survey.c solver/survey.h solver/warnings.c solver/warnings.h solver/zones.c \
-	solver/zones.h
+	solver/schemes/muscl/rare.c solver/schemes/muscl/vector.h solver/section.c solver/section.h \
+	solver/series.c solver/series.h solver/settle.c solver/settle.h solver/simd.h solver/step.c \
+	solver/step.h solver/survey.c solver/survey.h solver/warnings.c solver/warnings.h \
+	solver/zones.c solver/zones.h
 
 # The kernels: one source, built for each instruction set.
 
-kernel_sources = solver/envelope_kernel.c solver/schemes/muscl/kernel.c
+kernel_sources = \
+	solver/envelope_kernel.c solver/schemes/muscl/flux_kernel.c \
+	solver/schemes/muscl/predict_kernel.c solver/schemes/muscl/update_kernel.c
 libbaseline_a_SOURCES = $(kernel_sources)
 libbaseline_a_CFLAGS = $(AM_CFLAGS) -DKERNEL_ISA=baseline
 if X86_64

@@ -2,7 +2,7 @@
 
 #include "solver/numeric.h"
 
-void blend_add(struct blend *blend, const struct section_table *table, double weight)
+void blend_add(struct blend *blend, const struct section_table *table, double weight, double taper)
 {
     if (weight <= 0)
         return;
@@ -11,6 +11,7 @@ void blend_add(struct blend *blend, const struct section_table *table, double we
         part++;
     if (part == blend->count)
         blend->tables[blend->count++] = table;
+    blend->tapers[part] += taper;
     blend->weights[part] = blend->count == 1 && blend->weights[0] + weight > 1 - 1e-12
                                ? 1 /* exactly, so that a prismatic channel is the same throughout */
                                : blend->weights[part] + weight;
@@ -66,54 +67,57 @@ const struct outline_piece *blend_outline_of_area(struct blend *blend, double ar
     }
 }
 
-/* Between trapezoids the section is itself a trapezoid, and has that one's conveyance. */
-static void fit_trapezoid(struct blend *blend, struct conveyance_piece *piece)
+/* The conveyance at one end (-1 or 1) of a stretch. Between trapezoids the section is itself a
+ * trapezoid, and has that one's. */
+static double end_conveyance(const struct blend *blend,
+                             const struct conveyance_piece *const *pieces, double end, double depth)
 {
-    double values[3] = {0};
-    for (int i = 0; i < 3; i++) {
-        double depth = between(piece->low, piece->high, i / 2.0), perimeter = 0;
-        for (int part = 0; part < blend->count; part++) {
-            const double *terms = blend->tables[part]->perimeter;
-            perimeter += blend->weights[part] * (terms[0] + terms[1] * depth);
-        }
-        values[i] = section_factor(blend_area(blend, depth), perimeter);
+    double sum = 0, area = 0, perimeter = 0, manning = 0;
+    bool surveyed = false;
+    for (int i = 0; i < blend->count; i++) {
+        const struct section_table *table = blend->tables[i];
+        double weight = greater(blend->weights[i] + end * blend->tapers[i], 0);
+        sum += weight * conveyance_at(pieces[i], depth);
+        area += weight * outline_from(table->outline, depth).area;
+        perimeter += weight * (table->perimeter[0] + table->perimeter[1] * depth);
+        manning += blend->weights[i] * table->manning; /* the mean, as an end may have none */
+        surveyed |= table->surveyed;
     }
-    *piece = conveyance_fit(piece->low, piece->high, values);
+    return (surveyed ? sum : section_factor(area, perimeter)) / manning;
 }
 
 const struct conveyance_piece *blend_conveyance_piece(struct blend *blend, double depth)
 {
-    struct conveyance_piece *sum = &blend->conveyance;
-    if (depth >= sum->low && depth < sum->high)
-        return sum;
+    struct conveyance_piece *piece = &blend->conveyance;
+    if (depth >= piece->low && depth < piece->high)
+        return piece;
     const struct conveyance_piece *pieces[BLEND_PARTS];
-    double manning = 0;
-    bool surveyed = false;
-    *sum = (struct conveyance_piece){.high = INFINITY};
+    double low = 0, high = INFINITY, manning = 0;
     for (int i = 0; i < blend->count; i++) {
         pieces[i] = section_conveyance(blend->tables[i], depth);
-        sum->low = greater(sum->low, pieces[i]->low);
-        sum->high = lesser(sum->high, pieces[i]->high);
+        low = greater(low, pieces[i]->low);
+        high = lesser(high, pieces[i]->high);
         manning += blend->weights[i] * blend->tables[i]->manning;
-        surveyed |= blend->tables[i]->surveyed;
     }
     if (manning == 0) {
-        *sum = (struct conveyance_piece){.high = INFINITY, .k = {FRICTIONLESS}};
-        return sum;
-    }
-    if (!surveyed && blend->count > 1 && isfinite(sum->high)) {
-        fit_trapezoid(blend, sum);
+        *piece = (struct conveyance_piece){.high = INFINITY, .k = {FRICTIONLESS}};
+    } else if (blend->count == 1) {
+        *piece = *pieces[0];
+        for (int i = 0; i < 3; i++)
+            piece->k[i] /= manning;
     } else {
-        for (int i = 0; i < blend->count; i++) {
-            const double *k = pieces[i]->k, d = sum->low - pieces[i]->low;
-            sum->k[0] += blend->weights[i] * (k[0] + d * (k[1] + d * k[2]));
-            sum->k[1] += blend->weights[i] * (k[1] + 2 * d * k[2]);
-            sum->k[2] += blend->weights[i] * k[2];
+        /* Where conveyance varies linearly, the geometric mean of its ends gives the exact loss. */
+        double values[3], top = isfinite(high) ? high : 2 * low;
+        for (int i = 0; i < 3; i++) {
+            double h = between(low, top, i / 2.0);
+            values[i] =
+                sqrt(end_conveyance(blend, pieces, -1, h) * end_conveyance(blend, pieces, 1, h));
         }
+        *piece = conveyance_fit(low, top, values);
+        if (isinf(high))
+            conveyance_extend(piece);
     }
-    for (int i = 0; i < 3; i++)
-        sum->k[i] /= manning;
-    return sum;
+    return piece;
 }
 
 struct wetted blend_wetted(struct blend *blend, double depth)
@@ -134,9 +138,7 @@ double blend_depth(struct blend *blend, double area)
 
 double blend_conveyance(struct blend *blend, double depth)
 {
-    const struct conveyance_piece *piece = blend_conveyance_piece(blend, depth);
-    double d = depth - piece->low;
-    return piece->k[0] + d * (piece->k[1] + d * piece->k[2]);
+    return conveyance_at(blend_conveyance_piece(blend, depth), depth);
 }
 
 double blend_celerity(const struct blend *blend, struct wetted wetted)

@@ -17,6 +17,8 @@ struct blend {
     int count;
     const struct section_table *tables[BLEND_PARTS];
     double weights[BLEND_PARTS];
+    /* For a stretch of channel: the weights at its ends are `weights` plus and minus these. */
+    double tapers[BLEND_PARTS];
     struct outline_piece outline;
     struct conveyance_piece conveyance;
 };
@@ -26,7 +28,7 @@ struct wetted {
     double depth, area, top_width, moment;
 };
 
-void blend_add(struct blend *blend, const struct section_table *table, double weight);
+void blend_add(struct blend *blend, const struct section_table *table, double weight, double taper);
 
 /* The pieces that hold a depth or an area; valid until the next call on this blend. */
 const struct outline_piece *blend_outline(struct blend *blend, double depth);

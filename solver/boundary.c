@@ -5,7 +5,7 @@
 
 static bool has_friction(struct terminal *terminal)
 {
-    return blend_conveyance(&terminal->section, 1) < FRICTIONLESS;
+    return blend_conveyance(&terminal->last_section, 1) < FRICTIONLESS;
 }
 
 /* Discharge and wall */
@@ -82,7 +82,7 @@ const struct boundary_type boundary_critical_depth = {"critical_depth", GIVES_RE
 static double normal_outflow(double depth, void *context)
 {
     struct terminal *terminal = context;
-    return blend_conveyance(&terminal->section, depth) * sqrt(terminal->boundary->slope);
+    return blend_conveyance(&terminal->last_section, depth) * sqrt(terminal->boundary->slope);
 }
 
 static struct water solve_normal(struct terminal *terminal, struct water inner, double value,
@@ -101,7 +101,7 @@ static double steady_normal(struct terminal *terminal, double outflow)
 {
     if (outflow <= 0 || !has_normal_depth(terminal))
         return 0;
-    return normal_depth(&terminal->section, outflow, terminal->boundary->slope, 1);
+    return normal_depth(&terminal->last_section, outflow, terminal->boundary->slope, 1);
 }
 
 const struct boundary_type boundary_normal_depth = {"normal_depth", GIVES_RELATION, solve_normal,
@@ -200,6 +200,7 @@ struct terminal terminal_make(const struct grid *grid, enum end end)
         .boundary = &grid->model->ends[end],
         .end = end,
         .section = grid_cell_section(grid, cell),
+        .last_section = grid_end_section(grid, cell, end),
         .bed = grid_end_bed(grid, cell, end),
         .cell_depth = INFINITY,
         .cell_bed = grid->bed[cell],

@@ -18,6 +18,7 @@ struct terminal {
     enum end end;
     /* The end cell's section: with any other, waves could gain energy as they are reflected. */
     struct blend section;
+    struct blend last_section; /* at the very end, which decides the normal depth */
     double bed;
     double lift;       /* how far the scheme sees the bed above that; depths here are over it */
     double cell_depth; /* in the end cell, if the scheme says */

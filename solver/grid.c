@@ -87,24 +87,26 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
     return true;
 }
 
-static void add_place(const struct grid *grid, struct place place, double weight, struct blend *to)
+static void add_place(const struct grid *grid, struct place place, double weight, double taper,
+                      struct blend *to)
 {
-    blend_add(to, grid->tables[place.section], weight * (1 - place.share));
-    blend_add(to, grid->tables[place.section + 1], weight * place.share);
+    blend_add(to, grid->tables[place.section], weight * (1 - place.share),
+              taper * (1 - place.share));
+    blend_add(to, grid->tables[place.section + 1], weight * place.share, taper * place.share);
 }
 
 struct blend grid_cell_section(const struct grid *grid, size_t cell)
 {
     struct blend blend = {.gravity = grid->model->gravity};
-    add_place(grid, grid->places[cell][UPSTREAM], 0.5, &blend);
-    add_place(grid, grid->places[cell][DOWNSTREAM], 0.5, &blend);
+    add_place(grid, grid->places[cell][UPSTREAM], 0.5, -0.5, &blend);
+    add_place(grid, grid->places[cell][DOWNSTREAM], 0.5, 0.5, &blend);
     return blend;
 }
 
 struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end)
 {
     struct blend blend = {.gravity = grid->model->gravity};
-    add_place(grid, grid->places[cell][end], 1, &blend);
+    add_place(grid, grid->places[cell][end], 1, 0, &blend);
     return blend;
 }
 

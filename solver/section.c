@@ -30,10 +30,8 @@ struct conveyance_piece conveyance_fit(double low, double high, const double val
         low, high, {values[0], (4 * half - gain) / span, (2 * gain - 4 * half) / square(span)}};
 }
 
-/* Lets the last piece go on for ever, as a straight line. */
-static void open_top(struct section_table *table)
+void conveyance_extend(struct conveyance_piece *last)
 {
-    struct conveyance_piece *last = &table->conveyance[table->conveyance_count - 1];
     last->k[1] += last->k[2] * (last->high - last->low);
     last->k[2] = 0;
     last->high = INFINITY;
@@ -128,7 +126,7 @@ bool section_tabulate(const struct section *section, struct arena *arena,
             tabulate_survey(&survey, table);
         else
             tabulate_trapezoid(section, table);
-        open_top(table);
+        conveyance_extend(&table->conveyance[table->conveyance_count - 1]);
     }
     arena_free(&scratch);
     return ready;

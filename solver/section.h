@@ -68,9 +68,17 @@ static inline struct outline_piece outline_from(const struct outline_piece *piec
     };
 }
 
+static inline double conveyance_at(const struct conveyance_piece *piece, double depth)
+{
+    double d = depth - piece->low;
+    return piece->k[0] + d * (piece->k[1] + d * piece->k[2]);
+}
+
 /* Manning's A R^(2/3). */
 double section_factor(double area, double perimeter);
 /* The rising parabola through the values at the bottom, middle and top of [low, high]. */
 struct conveyance_piece conveyance_fit(double low, double high, const double values[3]);
+/* Lets the last piece go on for ever, as a straight line. */
+void conveyance_extend(struct conveyance_piece *last);
 
 #endif

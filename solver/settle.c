@@ -164,7 +164,7 @@ static void iterate(struct newton *newton)
     copy_trial(newton, &newton->best, &newton->now);
     double steps = 1000; /* of the scheme, in one pseudo step */
     int round = 0, last_gain = 0;
-    for (; round < MOST_ROUNDS && round < last_gain + PATIENCE &&
+    for (; round < MOST_ROUNDS && (round < last_gain + PATIENCE || newton->best.norm > 2e-3) &&
            newton->best.norm > STEADY_ENOUGH && settling->keep_going(settling->context);
          round++) {
         newton->next.norm = INFINITY;

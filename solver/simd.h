@@ -145,6 +145,11 @@ VECTOR vec vclamp(vec value, vec low, vec high)
     return vmin(high, vmax(low, value));
 }
 
+VECTOR vec vbetween(vec a, vec b, vec share)
+{
+    return a + share * (b - a);
+}
+
 VECTOR vec vminmod(vec a, vec b)
 {
     return vclamp(a, vnegative(b), vpositive(b));

@@ -34,7 +34,7 @@ bool step_build(struct step *step, const struct grid *grid, size_t face, struct 
     if (!tables || !flatten(&ends[0], arena, &tables[0]) || !flatten(&ends[1], arena, &tables[1]))
         return false;
     const struct section_table *const sides[2] = {&tables[0], &tables[1]};
-    blend_add(&step->opening, &tables[2], 1);
+    blend_add(&step->opening, &tables[2], 1, 0);
     return section_overlap(sides, step->sills, arena, &tables[2]);
 }
 

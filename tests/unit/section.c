@@ -21,7 +21,7 @@ static void add_section(struct blend *blend, struct section section, double weig
 {
     struct section_table *table = ARENA_NEW(arena, struct section_table, 1);
     ck_assert(table && section_tabulate(&section, arena, table));
-    blend_add(blend, table, weight);
+    blend_add(blend, table, weight, 0);
 }
 
 static void assert_trapezoid(struct blend *blend, double width, double side, double deepest)
@@ -117,7 +117,7 @@ START_TEST(the_opening_at_a_step_is_what_both_sides_have)
     add_section(&v, trapezoid(0, 1), 1, &arena);
     const struct section_table *const sides[] = {box.tables[0], v.tables[0]};
     ck_assert(section_overlap(sides, (double[]){0, 1}, &arena, &table));
-    blend_add(&opening, &table, 1);
+    blend_add(&opening, &table, 1, 0);
     assert_near(blend_area(&opening, 1), 3, 1e-12);
     assert_near(blend_area(&opening, 5), 8 + 18, 1e-12);
     arena_free(&arena);

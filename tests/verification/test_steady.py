@@ -29,6 +29,24 @@ def test_uniform_flow(slope, initial, outlet):
     assert values(result, "discharge") == approx([25] * 100, rel=1e-4)
 
 
+@pytest.mark.parametrize("shape", ["rectangular", "trapezoidal"])
+def test_uniform_flow_where_the_bed_falls_fifty_depths_in_a_cell(shape):
+    section = Trapezoid(5, 1 if shape == "trapezoidal" else 0, 0.06)
+    size = {"width": 5, **({"side_slope": 1} if section.side else {})}
+    result = run({"channel": prism([(0, 280), (4000, 0)], 0.06, shape, **size), "initial": "dry",
+                  "grid": {"cells": 40}, "upstream": inflow(0.8), "duration": 20000})
+    assert values(result, "depth") == approx([section.normal_depth(0.8, 0.07)] * 40, rel=1e-3)
+
+
+def test_a_throat_of_two_cells_chokes_at_critical_flow():
+    sections = [{"x": x, "bed": -x / 1e4, "shape": "rectangular", "width": width}
+                for x, width in ((0, 100), (400, 100), (500, 15), (600, 100), (1000, 100))]
+    result = run({"channel": {"manning": 0, "sections": sections}, "grid": {"cells": 20},
+                  "upstream": inflow(300), "downstream": {"type": "critical_depth"},
+                  "duration": 3000})
+    assert values(result, "depth")[3] == approx(1.5 * Trapezoid(15).critical_depth(300), rel=0.05)
+
+
 def test_a_backwater_curve_converges_at_second_order():
     def error(cells):
         result = run(canal(grid={"cells": cells}, downstream={"type": "depth", "value": 4}))

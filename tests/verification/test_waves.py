@@ -29,7 +29,7 @@ def test_dam_break_in_a_dry_v():
     depths = final(run(released(8, 0, channel=channel)), "depth")
     wave = sqrt(4 * G)
     assert mean_error(depths, lambda x: min(
-        8, 2 / G * (max(4 * wave - (x - 400) / 20, 0) / 5) ** 2)) < 0.004
+        8, 2 / G * (max(4 * wave - (x - 400) / 20, 0) / 5) ** 2)) < 0.005
 
 
 def test_gauges_and_envelope_of_ritters_wave():

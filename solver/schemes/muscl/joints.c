@@ -90,7 +90,7 @@ static double lift_beside(const struct muscl_block *block, const struct joint *j
     return between(lift, greater(tilt, lift), block->irregularity[k]);
 }
 
-/* The reconstructed water of the cell on one side of a joint; as in the kernel's side_at. */
+/* The reconstructed water of the cell on one side of a joint. */
 static struct water inner_water(const struct muscl_block *block, const struct joint *joint,
                                 enum end side, struct blend *section)
 {

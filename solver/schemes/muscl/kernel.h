@@ -1,5 +1,5 @@
 /* The vector loops of the MUSCL-Hancock scheme, and the data that they work on. docs/methods.md
- * has the equations. kernel.c is compiled once for each instruction set. */
+ * has the equations. Each *_kernel.c is compiled once for each instruction set. */
 #ifndef FRESHET_SOLVER_MUSCL_KERNEL_H
 #define FRESHET_SOLVER_MUSCL_KERNEL_H
 
@@ -45,7 +45,6 @@ struct muscl_fields {
 enum difference {
     ACROSS_LEVEL,
     ACROSS_VELOCITY,
-    ACROSS_HEAD, /* level times g/c: the celerity's part of the Riemann invariants */
     ACROSS_MOMENTUM,
     ACROSS_SHAPE, /* of the area at equal depth */
     ACROSS_COUNT,
@@ -61,6 +60,7 @@ struct cell_ends {
     double lift[BLOCK_ROOM];  /* how far a shore makes the bed seem higher than it is */
     double velocity[BLOCK_ROOM];
     double discharge[BLOCK_ROOM];
+    double head[BLOCK_ROOM]; /* g times the height of the cell's energy line above this level */
 };
 
 /* The water on one side of each face of a block, in the face's section. */
@@ -109,21 +109,24 @@ struct muscl_survey {
     double sum;     /* of everything; not finite if anything is not */
 };
 
-/* All spans begin and end on whole groups. */
-struct muscl_kernel {
-    void (*differ)(const struct muscl_fields *fields, struct muscl_block *block);
-    void (*predict)(const struct muscl_fields *fields, struct muscl_block *block, double seconds);
-    void (*flux)(const struct muscl_fields *fields, struct muscl_block *block);
-    void (*limit_outflow)(const struct muscl_fields *fields, struct span cells, double seconds);
-    /* Sets a flag for each TILE of cells: whether anything in it moves. */
-    void (*update)(const struct muscl_fields *fields, struct span cells, double seconds,
-                   bool *moving, struct muscl_survey *survey);
-};
-
 /* Stretches that are dry or at rest are skipped in tiles of this many cells. */
 enum { TILE = 32 };
 
-ISA_DECLARE(const struct muscl_kernel, muscl_kernel);
+/* The stages of a step, in order. All spans begin and end on whole tiles. */
+typedef void muscl_block_stage(const struct muscl_fields *fields, struct muscl_block *block);
+typedef void muscl_predict_stage(const struct muscl_fields *fields, struct muscl_block *block,
+                                 double seconds);
+typedef void muscl_limit_stage(const struct muscl_fields *fields, struct span cells,
+                               double seconds);
+/* Also sets a flag for each tile: whether anything in it moves. */
+typedef void muscl_update_stage(const struct muscl_fields *fields, struct span cells,
+                                double seconds, bool *moving, struct muscl_survey *survey);
+
+ISA_DECLARE(muscl_block_stage, muscl_differ);
+ISA_DECLARE(muscl_predict_stage, muscl_predict);
+ISA_DECLARE(muscl_block_stage, muscl_flux);
+ISA_DECLARE(muscl_limit_stage, muscl_limit_outflow);
+ISA_DECLARE(muscl_update_stage, muscl_update);
 
 /* The rare cases, which the kernel hands to scalar code one lane at a time (rare.c). */
 void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double area);

@@ -1,5 +1,5 @@
 /* The default scheme: MUSCL-Hancock finite volumes with an HLL flux. This file drives a step; the
- * arithmetic is in kernel.c, and the ends and steps of the channel are in joints.c. */
+ * arithmetic is in the kernels, and the ends and steps of the channel are in joints.c. */
 #include "solver/schemes/muscl/joints.h"
 
 #include "solver/numeric.h"
@@ -13,7 +13,10 @@
 
 struct muscl {
     struct channel *channel;
-    const struct muscl_kernel *kernel;
+    muscl_block_stage *differ, *flux;
+    muscl_predict_stage *predict;
+    muscl_limit_stage *limit_outflow;
+    muscl_update_stage *update;
     struct muscl_fields fields;
     struct muscl_block *block;
     struct joints joints;
@@ -79,10 +82,16 @@ static void *create(struct channel *channel, struct arena *arena)
     if (!muscl)
         return NULL;
     const struct grid *grid = &channel->grid;
+    enum isa isa = channel->model->isa;
     size_t tiles = grid->cells / TILE + 1; /* the last face needs a place too */
     *muscl = (struct muscl){
         .channel = channel,
-        .kernel = ISA_PICK(channel->model->isa, muscl_kernel),
+        .differ = ISA_PICK(isa, muscl_differ),
+        .predict = ISA_PICK(isa, muscl_predict),
+        .flux = ISA_PICK(isa, muscl_flux),
+        .limit_outflow = ISA_PICK(isa, muscl_limit_outflow),
+        .update = ISA_PICK(isa, muscl_update),
+
         .fields = {.grid = grid, .gravity = channel->model->gravity},
         .block = ARENA_NEW(arena, struct muscl_block, 1),
         .tiles = tiles,
@@ -118,7 +127,7 @@ static void load(void *state, const double *area, const double *momentum)
     /* An update of no length works out everything else. */
     muscl->survey = (struct muscl_survey){0};
     struct span all = {0, padded_cells(muscl)};
-    muscl->kernel->update(fields, all, 0, muscl->moving, &muscl->survey);
+    muscl->update(fields, all, 0, muscl->moving, &muscl->survey);
     memcpy(flow->discharge, flow->momentum, cells * sizeof(double));
     memset(muscl->moving, true, muscl->tiles);
     flow->changed[0] = all;
@@ -190,17 +199,17 @@ static void compute_fluxes(struct muscl *muscl, struct span span, double seconds
     struct muscl_block *block = muscl->block;
     for (size_t first = span.first; first < span.last; first += BLOCK) {
         block->cells = block_from(first, span);
-        muscl->kernel->differ(fields, block);
+        muscl->differ(fields, block);
         joints_differ(&muscl->joints, fields, block);
-        muscl->kernel->predict(fields, block, seconds);
-        muscl->kernel->flux(fields, block);
+        muscl->predict(fields, block, seconds);
+        muscl->flux(fields, block);
         joints_flux(&muscl->joints, fields, block, period);
     }
     /* Nothing passes to or from a tile that is skipped, so no water is lost there. */
     if (span.first > 0)
         fields->flux[span.first] = 0;
     fields->flux[span.last] = fields->push[UPSTREAM][span.last] = 0;
-    muscl->kernel->limit_outflow(fields, span, seconds);
+    muscl->limit_outflow(fields, span, seconds);
     /* What leaves the channel passes through the padding beyond it. */
     size_t end = fields->grid->cells;
     if (span.last > end)
@@ -261,8 +270,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     count_ends(muscl, seconds, period, &exchange);
     muscl->survey = (struct muscl_survey){0};
     for (size_t k = 0; k < flow->changed_count; k++)
-        muscl->kernel->update(&muscl->fields, flow->changed[k], seconds, muscl->moving,
-                              &muscl->survey);
+        muscl->update(&muscl->fields, flow->changed[k], seconds, muscl->moving, &muscl->survey);
     muscl->last_step = seconds;
     return exchange;
 }

@@ -33,7 +33,7 @@ void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double a
     piece->top_width[lane] = outline.top_width;
     piece->flare[lane] = outline.flare;
     const double *k = conveyance->k, d = outline.low - conveyance->low;
-    piece->conveyance[0][lane] = k[0] + d * (k[1] + d * k[2]);
+    piece->conveyance[0][lane] = conveyance_at(conveyance, outline.low);
     piece->conveyance[1][lane] = k[1] + 2 * d * k[2];
     piece->conveyance[2][lane] = k[2];
 }
