@@ -34,25 +34,34 @@ libschema_a_SOURCES = \
 	schema/document_envelope.c schema/document_hydrographs.c schema/document_profiles.c \
 	schema/document_summary.c schema/document_type.h schema/doubts.c schema/doubts.h \
 	schema/embedded.c schema/embedded.h schema/json_write.c schema/json_write.h \
-	schema/read_channel.c schema/read_flow.c schema/read_output.c schema/read_parts.h \
+	schema/read_breach.c schema/read_channel.c schema/read_dam.c schema/read_flow.c \
+	schema/read_output.c schema/read_parts.h schema/read_structure.h schema/read_structures.c \
 	schema/reader.c schema/reader.h schema/scenario.c schema/scenario.h schema/suggest.c \
-	schema/suggest.h schema/summary.c schema/summary.h schema/table.c schema/table.h \
-	schema/timestamp.c schema/timestamp.h schema/units.c schema/units.h
+	schema/suggest.h schema/summary.c schema/summary.h schema/summary_structure.c \
+	schema/summary_structure.h schema/table.c schema/table.h schema/timestamp.c \
+	schema/timestamp.h schema/units.c schema/units.h
 nodist_libschema_a_SOURCES = embedded_files.c
 
 libsolver_a_SOURCES = \
 	solver/arena.c solver/arena.h solver/backwater.c solver/backwater.h solver/band.c \
 	solver/band.h solver/blend.c solver/blend.h solver/boundary.c solver/boundary.h \
-	solver/envelope.c solver/envelope.h solver/gauges.c solver/gauges.h solver/grid.c \
-	solver/grid.h solver/hydraulics.c solver/hydraulics.h solver/isa.c solver/isa.h \
-	solver/lateral.c solver/lateral.h solver/model.h solver/numeric.c solver/numeric.h \
-	solver/recorder.c solver/recorder.h solver/riemann.c solver/riemann.h solver/run.c \
-	solver/run.h solver/scheme.c solver/scheme.h solver/schemes/muscl/joints.c \
-	solver/schemes/muscl/joints.h solver/schemes/muscl/kernel.h solver/schemes/muscl/muscl.c \
-	solver/schemes/muscl/rare.c solver/schemes/muscl/vector.h solver/section.c solver/section.h \
-	solver/series.c solver/series.h solver/settle.c solver/settle.h solver/simd.h solver/step.c \
-	solver/step.h solver/survey.c solver/survey.h solver/warnings.c solver/warnings.h \
-	solver/zones.c solver/zones.h
+	solver/channel.c solver/channel.h solver/comparison.c solver/comparison.h solver/envelope.c \
+	solver/envelope.h solver/gauges.c solver/gauges.h solver/grid.c solver/grid.h \
+	solver/hydraulics.c solver/hydraulics.h solver/isa.c solver/isa.h solver/lateral.c \
+	solver/lateral.h solver/model.h solver/numeric.c solver/numeric.h solver/recorder.c \
+	solver/recorder.h solver/riemann.c solver/riemann.h solver/run.c solver/run.h \
+	solver/scheme.c solver/scheme.h solver/schemes/muscl/joints.c solver/schemes/muscl/joints.h \
+	solver/schemes/muscl/kernel.h solver/schemes/muscl/muscl.c solver/schemes/muscl/rare.c \
+	solver/schemes/muscl/vector.h solver/section.c solver/section.h solver/series.c \
+	solver/series.h solver/settle.c solver/settle.h solver/simd.h solver/simulation.c \
+	solver/simulation.h solver/site.c solver/site.h solver/site_solve.c solver/steady.c \
+	solver/steady.h solver/step.c solver/step.h solver/structures/breach.c \
+	solver/structures/breach.h solver/structures/dam.c solver/structures/estimates.c \
+	solver/structures/estimates.h solver/structures/gate.c solver/structures/loss.c \
+	solver/structures/opening.c solver/structures/opening.h solver/structures/pool.h \
+	solver/structures/structure.c solver/structures/structure.h solver/structures/weir.c \
+	solver/structures/weir.h solver/survey.c solver/survey.h solver/warnings.c \
+	solver/warnings.h solver/zones.c solver/zones.h
 
 # The kernels: one source, built for each instruction set.
 

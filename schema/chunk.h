@@ -10,7 +10,7 @@
 
 enum chunk_kind {
     /* JSON, known before the run: {units, start_time (ms), duration, profile_times,
-     * sample_interval, gauges: [{name, x}]} */
+     * sample_interval, gauges: [{name, x}], structures: [{name, x}], incremental_rise} */
     CHUNK_LAYOUT = 1,
     /* How many profiles and how many samples have been published, then 1 if that is all. */
     CHUNK_EXTENT = 2,
@@ -18,9 +18,11 @@ enum chunk_kind {
     CHUNK_POINTS = 3,
     /* Profile `index`: depth at all points, then discharge, velocity and Froude number. */
     CHUNK_PROFILE = 4,
-    /* Gauge `series`: up to CHUNK_ROWS rows of level, depth, discharge and velocity. */
+    /* Up to CHUNK_ROWS rows of one series: the gauges, with level, depth, discharge and velocity,
+     * and then the structures, with headwater, tailwater, discharge and a zero. */
     CHUNK_SAMPLES = 5,
-    /* An array over all points for each of envelope_columns after x and bed. */
+    /* An array over all points for each of envelope_columns after x and bed; the last two
+     * only with incremental_rise. */
     CHUNK_ENVELOPE = 6,
     /* JSON: the summary document. */
     CHUNK_SUMMARY = 7,

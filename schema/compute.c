@@ -16,7 +16,8 @@ struct recording {
     size_t points;
     double *scratch;    /* room for the largest chunk over the points */
     double *gauge_beds; /* SI */
-    double *rows;       /* each gauge's chunk that is being filled */
+    size_t series; /* gauges, then structures */
+    double *rows;       /* each series' chunk that is being filled */
     size_t profiles, samples, samples_put;
     size_t waiting_bytes;
     double published_at, started_at;
@@ -38,9 +39,9 @@ static void set_field(struct recording *recording, size_t field, const double *v
         to[i] = from_si(&recording->scenario->units, quantity, values[i]);
 }
 
-static double *gauge_rows(const struct recording *recording, size_t gauge)
+static double *series_rows(const struct recording *recording, size_t series)
 {
-    return recording->rows + gauge * CHUNK_ROWS * SAMPLE_FIELDS;
+    return recording->rows + series * CHUNK_ROWS * SAMPLE_FIELDS;
 }
 
 static bool put_samples(struct recording *recording)
@@ -48,8 +49,8 @@ static bool put_samples(struct recording *recording)
     if (recording->samples_put == recording->samples)
         return true;
     size_t index = (recording->samples - 1) / CHUNK_ROWS;
-    for (size_t k = 0; k < recording->scenario->model.output.gauge_count; k++)
-        if (!put(recording, (struct chunk_key){CHUNK_SAMPLES, k, index}, gauge_rows(recording, k),
+    for (size_t k = 0; k < recording->series; k++)
+        if (!put(recording, (struct chunk_key){CHUNK_SAMPLES, k, index}, series_rows(recording, k),
                  (recording->samples - index * CHUNK_ROWS) * SAMPLE_FIELDS))
             return false;
     recording->samples_put = recording->samples;
@@ -82,9 +83,10 @@ static bool on_begin(void *context, const struct grid *grid, const double *gauge
     struct recording *recording = context;
     size_t gauges = grid->model->output.gauge_count;
     recording->points = grid->cells;
+    recording->series = gauges + grid->model->structure_count;
     recording->scratch = ARENA_NEW(&recording->arena, double, grid->cells *ENVELOPE_VALUES);
     recording->gauge_beds = ARENA_NEW(&recording->arena, double, gauges);
-    recording->rows = ARENA_NEW(&recording->arena, double, gauges *CHUNK_ROWS *SAMPLE_FIELDS);
+    recording->rows = ARENA_NEW(&recording->arena, double, (recording->series * CHUNK_ROWS * SAMPLE_FIELDS));
     if (recording->arena.failed)
         return false;
     for (size_t k = 0; k < gauges; k++)
@@ -107,16 +109,22 @@ static bool on_profile(void *context, const struct profile *profile)
            publish_if_full(recording);
 }
 
-static bool on_sample(void *context, const struct readings *gauges)
+static bool on_sample(void *context, const struct readings *gauges, const struct site_reading *sites)
 {
     struct recording *recording = context;
     const struct units *units = &recording->scenario->units;
     for (size_t k = 0; k < recording->scenario->model.output.gauge_count; k++) {
-        double *row = gauge_rows(recording, k) + recording->samples % CHUNK_ROWS * SAMPLE_FIELDS;
+        double *row = series_rows(recording, k) + recording->samples % CHUNK_ROWS * SAMPLE_FIELDS;
         row[0] = from_si(units, ELEVATION, recording->gauge_beds[k] + gauges->depth[k]);
         row[1] = from_si(units, LENGTH, gauges->depth[k]);
         row[2] = from_si(units, DISCHARGE, gauges->discharge[k]);
         row[3] = from_si(units, VELOCITY, gauges->velocity[k]);
+    }
+    for (size_t k = recording->scenario->model.output.gauge_count; k < recording->series; k++, sites++) {
+        double *row = series_rows(recording, k) + recording->samples % CHUNK_ROWS * SAMPLE_FIELDS;
+        row[0] = from_si(units, ELEVATION, sites->headwater);
+        row[1] = from_si(units, ELEVATION, sites->tailwater);
+        row[2] = from_si(units, DISCHARGE, sites->discharge);
     }
     return ++recording->samples % CHUNK_ROWS != 0 ||
            (put_samples(recording) && publish_if_full(recording));
@@ -149,7 +157,7 @@ static bool on_finish(void *context, const struct outcome *outcome)
     bool going =
         !recording->arena.failed &&
         put(recording, (struct chunk_key){.kind = CHUNK_ENVELOPE}, recording->scratch,
-            ENVELOPE_VALUES * recording->points) &&
+            (envelope_column_count(recording->scenario->model.output.incremental_rise) - 2) * recording->points) &&
         recording->sink->put(recording->sink->context, (struct chunk_key){.kind = CHUNK_SUMMARY},
                              text.data, text.size) &&
         put_extent(recording, true);
@@ -158,20 +166,26 @@ static bool on_finish(void *context, const struct outcome *outcome)
     return going;
 }
 
+static json_t *place_json(const struct scenario *scenario, const char *name, double x)
+{
+    return json_pack("{ss sf}", "name", name, "x", from_si(&scenario->units, LENGTH, x));
+}
+
 void compute_layout(const struct scenario *scenario, struct buffer *out)
 {
-    const struct output *output = &scenario->model.output;
-    json_t *times = json_array(), *gauges = json_array();
+    const struct model *model = &scenario->model;
+    const struct output *output = &model->output;
+    json_t *times = json_array(), *gauges = json_array(), *structures = json_array();
     for (size_t i = 0; i < output->profile_count; i++)
         json_array_append_new(times, json_real(output->profile_times[i]));
     for (size_t k = 0; k < output->gauge_count; k++)
-        json_array_append_new(gauges,
-                              json_pack("{ss sf}", "name", output->gauges[k].name, "x",
-                                        from_si(&scenario->units, LENGTH, output->gauges[k].x)));
-    json_t *layout = json_pack("{ss sI sf so sf so}", "units", scenario->units.name, "start_time",
-                               (json_int_t)scenario->start_time, "duration",
-                               scenario->model.duration, "profile_times", times, "sample_interval",
-                               output->sample_interval, "gauges", gauges);
+        json_array_append_new(gauges, place_json(scenario, output->gauges[k].name, output->gauges[k].x));
+    for (size_t k = 0; k < model->structure_count; k++)
+        json_array_append_new(structures, place_json(scenario, model->structures[k].name, model->structures[k].x));
+    json_t *layout = json_pack("{ss sI sf so sf so so sb}", "units", scenario->units.name, "start_time",
+                               (json_int_t)scenario->start_time, "duration", model->duration,
+                               "profile_times", times, "sample_interval", output->sample_interval,
+                               "gauges", gauges, "structures", structures, "incremental_rise", output->incremental_rise);
     write_json(out, layout, EXACT_DIGITS);
     out->failed |= !layout;
     json_decref(layout);

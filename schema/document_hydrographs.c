@@ -1,4 +1,4 @@
-/* The flow at the gauges through time. */
+/* The flow at the gauges and the structures through time. */
 #include "schema/document_type.h"
 
 #include "schema/timestamp.h"
@@ -6,11 +6,20 @@
 
 #include <string.h>
 
-enum { FIRST_FIELD = 4 }; /* the columns from here on are the chunks' own */
+/* A table has the last two columns only if the job has structures. */
+enum { LEVEL = 4, FLOW = 6, HEADWATER = 8 };
 
 static const struct column columns[] = {
     {"timestamp", PLAIN}, {"time", TIME},    {"gauge", PLAIN},         {"x", LENGTH},
     {"level", LENGTH},    {"depth", LENGTH}, {"discharge", DISCHARGE}, {"velocity", VELOCITY},
+    {"headwater", LENGTH}, {"tailwater", LENGTH},
+};
+
+/* A gauge or a structure. */
+struct station {
+    json_t *json; /* {name, x} */
+    size_t series;
+    const int *columns; /* for each field of its chunks; 0 for none */
 };
 
 static double layout_number(const struct document *document, const char *key)
@@ -18,9 +27,28 @@ static double layout_number(const struct document *document, const char *key)
     return json_number_value(json_object_get(document->layout, key));
 }
 
-static json_t *gauge_at(const struct document *document, size_t gauge)
+static size_t length_of(struct span span)
 {
-    return json_array_get(json_object_get(document->layout, "gauges"), gauge);
+    return span.last - span.first;
+}
+
+static size_t station_count(const struct document *document)
+{
+    return length_of(document->gauges) + length_of(document->structures);
+}
+
+/* The k-th of those that were asked for. */
+static struct station station_at(const struct document *document, size_t k)
+{
+    static const int of_gauge[SAMPLE_FIELDS] = {LEVEL, LEVEL + 1, FLOW, FLOW + 1};
+    static const int of_structure[SAMPLE_FIELDS] = {HEADWATER, HEADWATER + 1, FLOW};
+    json_t *gauges = json_object_get(document->layout, "gauges");
+    size_t index = document->gauges.first + k;
+    if (index < document->gauges.last)
+        return (struct station){json_array_get(gauges, index), index, of_gauge};
+    index = document->structures.first + k - length_of(document->gauges);
+    return (struct station){json_array_get(json_object_get(document->layout, "structures"), index),
+                            json_array_size(gauges) + index, of_structure};
 }
 
 static const char *name_of(json_t *gauge)
@@ -55,92 +83,107 @@ static size_t runs_in_field(const struct document *document)
     return document->count ? parts_for(end, CHUNK_ROWS) - document->first / CHUNK_ROWS : 1;
 }
 
+/* All of a list, or the one in it of the name that was asked for. */
+static struct span choose(const struct document *document, const char *list)
+{
+    json_t *all = json_object_get(document->layout, list), *each;
+    size_t index;
+    if (!document->query.gauge)
+        return (struct span){0, json_array_size(all)};
+    json_array_foreach(all, index, each)
+        if (strcmp(name_of(each), document->query.gauge) == 0)
+            return (struct span){index, index + 1};
+    return (struct span){0, 0};
+}
+
 static enum document_status plan(struct document *document)
 {
     const struct document_query *query = &document->query;
-    document->gauge_count = json_array_size(json_object_get(document->layout, "gauges"));
-    if (query->gauge) {
-        while (document->first_gauge < document->gauge_count &&
-               strcmp(name_of(gauge_at(document, document->first_gauge)), query->gauge) != 0)
-            document->first_gauge++;
-        if (document->first_gauge == document->gauge_count)
-            return DOCUMENT_NO_SUCH_GAUGE;
-        document->gauge_count = 1;
-    }
+    document->gauges = choose(document, "gauges");
+    document->structures = choose(document, "structures");
+    if (query->gauge && station_count(document) == 0)
+        return DOCUMENT_NO_SUCH_GAUGE;
+    if (json_array_size(json_object_get(document->layout, "structures")) == 0)
+        document->table.column_count = HEADWATER;
     /* Both limits are included, to the millisecond that timestamps are rounded to. */
     size_t end = samples_before(document, query->to + 0.5);
     document->first = samples_before(document, query->from - 0.5);
     document->count = end > document->first ? end - document->first : 0;
     document->parts =
         query->format == FORMAT_JSON
-            ? 1 + runs_in_field(document) * (1 + SAMPLE_FIELDS * document->gauge_count)
+            ? 1 + runs_in_field(document) * (1 + SAMPLE_FIELDS * station_count(document))
             : document->count;
     return DOCUMENT_OK;
 }
 
-/* `count` rows of a gauge, which lie in one chunk. */
-static const double *rows_of(struct document *document, size_t gauge, size_t sample, size_t count)
+/* `count` rows of a series, which lie in one chunk. */
+static const double *rows_of(struct document *document, size_t series, size_t sample, size_t count)
 {
     size_t row = sample % CHUNK_ROWS;
     const double *rows =
-        document_numbers(document, (struct chunk_key){CHUNK_SAMPLES, gauge, sample / CHUNK_ROWS},
+        document_numbers(document, (struct chunk_key){CHUNK_SAMPLES, series, sample / CHUNK_ROWS},
                          (row + count) * SAMPLE_FIELDS);
     return rows ? rows + row * SAMPLE_FIELDS : NULL;
 }
 
-/* Array 0 is the times, and the gauges' fields follow. */
-static void open_array(const struct document *document, size_t array, struct buffer *out)
+/* One run of an array: of the times, or of a field of a station. */
+static void write_run(struct document *document, const struct station *station, size_t field,
+                      size_t run, struct buffer *out)
 {
-    if (array == 0) {
-        document_heading(document, out);
-        buffer_printf(out, ",\"start_time\":\"%s\",\"time\":[",
-                      timestamp_format(timestamp_of(document, 0)).text);
-        return;
-    }
-    size_t gauge = (array - 1) / SAMPLE_FIELDS, field = (array - 1) % SAMPLE_FIELDS;
-    if (field == 0) {
-        buffer_text(out, gauge ? "," : "");
-        write_json(out, gauge_at(document, document->first_gauge + gauge), document->fine_digits);
-        out->size -= !out->failed; /* reopens the object */
-    }
-    buffer_printf(out, ",\"%s\":[", columns[FIRST_FIELD + field].key);
-}
-
-static void write_run(struct document *document, size_t array, size_t first, size_t count,
-                      struct buffer *out)
-{
-    if (array == 0) {
+    size_t chunk = document->first / CHUNK_ROWS + run, runs = runs_in_field(document);
+    size_t first = run ? chunk * CHUNK_ROWS : document->first;
+    size_t count = (run + 1 < runs ? (chunk + 1) * CHUNK_ROWS : document->first + document->count) - first;
+    if (run == 0)
+        buffer_printf(out, ",\"%s\":", station ? columns[station->columns[field]].key : "time");
+    buffer_text(out, run ? "," : "[");
+    if (!station) {
         double times[CHUNK_ROWS];
         for (size_t i = 0; i < count; i++)
             times[i] = time_of(document, first + i);
         write_numbers(out, times, count, 1, document->fine_digits);
-        return;
+    } else if (count > 0) {
+        const double *rows = rows_of(document, station->series, first, count);
+        if (rows)
+            write_numbers(out, rows + field, count, SAMPLE_FIELDS, document->query.digits);
     }
-    const double *rows =
-        rows_of(document, document->first_gauge + (array - 1) / SAMPLE_FIELDS, first, count);
-    if (rows)
-        write_numbers(out, rows + (array - 1) % SAMPLE_FIELDS, count, SAMPLE_FIELDS,
-                      document->query.digits);
+    buffer_text(out, run + 1 == runs ? "]" : "");
 }
 
-static void write_hydrographs(struct document *document, size_t part, struct buffer *out)
+/* What stands before the k-th station, or after the last. */
+static void write_between(const struct document *document, size_t k, struct buffer *out)
 {
-    if (part + 1 == document->parts) {
-        buffer_text(out, "],\"structures\":[]}");
+    size_t gauges = length_of(document->gauges);
+    buffer_text(out, k == 0 ? ",\"gauges\":[" : "}");
+    buffer_text(out, k == gauges ? "],\"structures\":[" : "");
+    if (k == station_count(document)) {
+        buffer_text(out, "]}");
         return;
     }
-    size_t runs = runs_in_field(document), array = part / runs, run = part % runs;
-    size_t chunk = document->first / CHUNK_ROWS + run;
-    size_t first = run ? chunk * CHUNK_ROWS : document->first;
-    size_t end = run + 1 < runs ? (chunk + 1) * CHUNK_ROWS : document->first + document->count;
-    if (run == 0)
-        open_array(document, array, out);
-    else
-        buffer_text(out, ",");
-    if (end > first)
-        write_run(document, array, first, end - first, out);
-    if (run + 1 == runs)
-        buffer_text(out, array == 0 ? "],\"gauges\":[" : array % SAMPLE_FIELDS ? "]" : "]}");
+    buffer_text(out, k == 0 || k == gauges ? "" : ",");
+    write_json(out, station_at(document, k).json, document->fine_digits);
+    out->size -= !out->failed; /* reopens the object */
+}
+
+/* The runs of the times, then those of each field of each station, then the end. */
+static void write_hydrographs(struct document *document, size_t part, struct buffer *out)
+{
+    size_t runs = runs_in_field(document), run = part % runs;
+    if (part == 0) {
+        document_heading(document, out);
+        buffer_printf(out, ",\"start_time\":\"%s\"", timestamp_format(timestamp_of(document, 0)).text);
+    }
+    if (part < runs) {
+        write_run(document, NULL, 0, run, out);
+        return;
+    }
+    size_t k = (part / runs - 1) / SAMPLE_FIELDS, field = (part / runs - 1) % SAMPLE_FIELDS;
+    if (field == 0 && run == 0)
+        write_between(document, k, out);
+    if (k == station_count(document))
+        return;
+    struct station station = station_at(document, k);
+    if (station.columns[field])
+        write_run(document, &station, field, run, out);
 }
 
 /* In order of time, which is what dashboards expect. */
@@ -150,18 +193,23 @@ static void write_rows(struct document *document, size_t part, struct buffer *ou
     size_t sample = document->first + part;
     double time = time_of(document, sample);
     struct timestamp_text timestamp = timestamp_format(timestamp_of(document, time));
-    for (size_t k = document->first_gauge; k < document->first_gauge + document->gauge_count; k++) {
-        const double *row = rows_of(document, k, sample, 1);
-        json_t *gauge = gauge_at(document, k);
+    for (size_t k = 0; k < station_count(document); k++) {
+        struct station station = station_at(document, k);
+        const double *row = rows_of(document, station.series, sample, 1);
         if (!row)
             return;
+        double cells[COUNT_OF(columns)];
+        for (size_t column = 0; column < COUNT_OF(columns); column++)
+            cells[column] = NAN;
+        for (size_t field = 0; field < SAMPLE_FIELDS; field++)
+            cells[station.columns[field]] = row[field];
         table_text(table, out, timestamp.text);
         table_number(table, out, time, document->fine_digits);
-        table_text(table, out, name_of(gauge));
-        table_number(table, out, json_number_value(json_object_get(gauge, "x")),
+        table_text(table, out, name_of(station.json));
+        table_number(table, out, json_number_value(json_object_get(station.json, "x")),
                      document->fine_digits);
-        for (size_t field = 0; field < SAMPLE_FIELDS; field++)
-            table_number(table, out, row[field], document->query.digits);
+        for (size_t column = LEVEL; column < table->column_count; column++)
+            table_number(table, out, cells[column], document->query.digits);
     }
 }
 

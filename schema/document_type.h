@@ -4,6 +4,7 @@
 
 #include "schema/document.h"
 #include "schema/json_write.h"
+#include "solver/grid.h"
 
 /* A table's part holds at most this many rows. */
 enum { PART_ROWS = 2048 };
@@ -27,9 +28,9 @@ struct document {
     struct table table;
     bool failed;
 
-    /* Set by the type's plan: the profiles or samples, and the gauges, that were asked for. */
+    /* Set by the type's plan: the profiles or samples, and the places, that were asked for. */
     size_t first, count;
-    size_t first_gauge, gauge_count;
+    struct span gauges, structures;
     size_t parts, next_part;
 };
 

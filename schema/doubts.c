@@ -1,6 +1,8 @@
 #include "schema/doubts.h"
 
-#include "solver/boundary.h"
+#include "solver/site.h"
+
+#include <math.h>
 
 static void warn(json_t *warnings, const char *code, json_t *message)
 {
@@ -25,6 +27,8 @@ static void no_water(const struct model *model, json_t *warnings)
     }
     for (size_t k = 0; k < model->inflow_count; k++)
         water |= can_bring_water(&model->inflows[k].discharge, 1);
+    for (size_t k = 0; k < model->structure_count; k++)
+        water |= structure_as_dam(&model->structures[k]) && !isnan(model->structures[k].dam.level);
     if (!water)
         warn(warnings, "no_water",
              json_string("The channel starts dry and nothing flows into it. "

@@ -1,7 +1,7 @@
 /* Where the water comes from and goes: boundaries, lateral inflows and the initial state. */
 #include "schema/read_parts.h"
 
-#include "solver/backwater.h"
+#include "solver/steady.h"
 #include "solver/numeric.h"
 
 enum { MOST_INFLOWS = 10000, MOST_ZONES = 10000 };
@@ -83,19 +83,9 @@ static void read_normal_depth(const struct boundary_reading *reading)
 
 static void read_rating(const struct boundary_reading *reading)
 {
-    static const struct measure level = {"the level", ELEVATION, -1e5, 1e5, false};
     static const struct measure outflow = {"the discharge that leaves", DISCHARGE, 0, 1e9, false};
     struct node at = node_key(reading->node, "table");
-    struct series table =
-        read_table(reading->reader, &at, (struct table_form){&level, &outflow, 2, false});
-    for (size_t i = 1; i < table.count; i++) {
-        struct node row = node_item(&at, i), discharge = node_item(&row, 1);
-        if (table.y[i] < table.y[i - 1] || (i + 1 == table.count && table.y[i] == table.y[0]))
-            reader_fault(reading->reader, &discharge,
-                         "The discharge must rise with the level. "
-                         "Check this row, and that the columns are [level, discharge].");
-    }
-    reading->boundary->value = table;
+    reading->boundary->value = read_curve(reading->reader, &at, &outflow);
 }
 
 static const struct {
@@ -210,10 +200,10 @@ void read_initial(struct reader *reader, const struct node *root, struct model *
     if (json_is_string(node.json)) {
         model->steady_start = read_choice(reader, &node, WORDS("steady", "dry")) == 0;
         if (model->steady_start && model->ends[UPSTREAM].type && model->ends[DOWNSTREAM].type &&
-            !backwater_exists(model))
+            !steady_exists(model))
             reader_fault(reader, &node,
                          "There is no one steady flow: water enters at second 0, and "
-                         "neither end sets a level. Give \"dry\" or zones, or another boundary.");
+                         "nothing lets it out or sets its level. Give \"dry\" or zones, or another boundary.");
         return;
     }
     size_t count = read_array(reader, &node, "\"steady\", \"dry\", or zones", 0, MOST_ZONES);

@@ -105,16 +105,9 @@ static void read_gauge(struct reader *reader, const struct node *node, struct ga
     if (!read_object(reader, node, "the gauge's \"name\" and \"x\""))
         return;
     read_keys(reader, node, WORDS("name", "x", "flood_level"));
-    struct node name = node_key(node, "name"), level = node_key(node, "flood_level");
-    gauge->name = read_text(reader, &name, "the gauge's name");
+    gauge->name = read_own_name(reader, node, "the gauge's name", names);
     gauge->x = read_place(reader, node, "x");
-    gauge->flood_level = level.json ? read_number(reader, &level, &flood) : NAN;
-    if (!gauge->name)
-        return;
-    if (!*gauge->name || json_object_get(names, gauge->name))
-        reader_fault(reader, &name, "This name is %s. Give each gauge a name of its own.",
-                     *gauge->name ? "already taken" : "empty");
-    json_object_set_new(names, gauge->name, json_true());
+    gauge->flood_level = read_key_if(reader, node, "flood_level", &flood);
 }
 
 static void read_gauges(struct reader *reader, const struct node *node, struct output *output)
@@ -132,6 +125,20 @@ static void read_gauges(struct reader *reader, const struct node *node, struct o
     json_decref(names);
 }
 
+static bool read_incremental(struct reader *reader, const struct node *output)
+{
+    bool wanted = read_flag_or(reader, output, "incremental_rise", false), breach = false;
+    size_t index;
+    json_t *structure;
+    json_array_foreach(json_object_get(output->parent->json, "structures"), index, structure)
+        breach |= json_object_get(structure, "breach") != NULL;
+    struct node node = node_key(output, "incremental_rise");
+    if (wanted && !breach)
+        reader_fault(reader, &node, "No dam has a \"breach\", so there is no failure to compare. Give "
+                                    "one, or leave this out.");
+    return wanted;
+}
+
 void read_output(struct reader *reader, const struct node *root, struct model *model)
 {
     static const struct measure rise = {"the rise that counts as arrival", LENGTH, 0, 1e4, true};
@@ -141,8 +148,7 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
     if (!read_object(reader, &node, "what to record"))
         return;
     read_keys(reader, &node,
-              WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges",
-                    "arrival_rise"));
+              WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges", "arrival_rise", "incremental_rise"));
     read_profile_times(reader, &node, model);
     output->sample_interval = read_key_or(reader, &node, "hydrograph_interval", &interval,
                                           round_interval(model->duration, 400));
@@ -150,9 +156,10 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
                                        output->sample_interval, MOST_SAMPLES);
     read_gauges(reader, &node, output);
     output->arrival_rise =
-        read_key_or(reader, &node, "arrival_rise", &rise, reader_shown(reader, LENGTH, 0.3));
+        read_key_or_si(reader, &node, "arrival_rise", &rise, 0.3);
+    output->incremental_rise = read_incremental(reader, &node);
     double values = 4 * ((double)output->profile_count * (double)model->cells +
-                         (double)output->sample_count * (double)output->gauge_count);
+                         (double)output->sample_count * (double)(output->gauge_count + model->structure_count));
     if (values > MOST_VALUES)
         reader_fault(reader, &node,
                      "This would store %.3g values, and the most is %.3g. Ask for "

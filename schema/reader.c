@@ -68,6 +68,20 @@ void reader_fault(struct reader *reader, const struct node *node, const char *fo
     buffer_free(&pointer);
 }
 
+void reader_warn(struct reader *reader, const struct node *node, const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    json_t *detail = json_vsprintf(format, arguments);
+    va_end(arguments);
+    struct buffer pointer = {0};
+    write_pointer(&pointer, node);
+    json_array_append_new(reader->warnings, json_pack("{ss ss++}", "code", code, "message",
+                          buffer_string(&pointer), ": ", json_string_value(detail)));
+    buffer_free(&pointer);
+    json_decref(detail);
+}
+
 double reader_shown(const struct reader *reader, enum quantity quantity, double value)
 {
     return from_si(reader->units, quantity, value);
@@ -184,6 +198,14 @@ const char *read_text(struct reader *reader, const struct node *node, const char
     return NULL;
 }
 
+bool read_flag_or(struct reader *reader, const struct node *object, const char *key, bool fallback)
+{
+    struct node node = node_key(object, key);
+    node_default(&node, json_boolean(fallback));
+    return expect(reader, &node, json_is_boolean(node.json), "yes or no", "true or false") &&
+           json_is_true(node.json);
+}
+
 int read_choice(struct reader *reader, const struct node *node, const char *const *choices)
 {
     const char *word = json_string_value(node->json);
@@ -233,6 +255,22 @@ struct series read_table(struct reader *reader, const struct node *node, struct 
     return (struct series){count, values, values + count};
 }
 
+struct series read_curve(struct reader *reader, const struct node *node,
+                                const struct measure *measure)
+{
+    static const struct measure level = {"the level", ELEVATION, -1e5, 1e5, false};
+    size_t faults = reader->fault_count;
+    struct series table = read_table(reader, node, (struct table_form){&level, measure, 2, false});
+    for (size_t i = 1; i < table.count; i++) {
+        struct node row = node_item(node, i), value = node_item(&row, 1);
+        if (table.y[i] < table.y[i - 1] || (i + 1 == table.count && table.y[i] == table.y[i - 1]))
+            reader_fault(reader, &value, "%.10g follows %.10g, but %s must rise with the level. Check "
+                         "this row, and that the level comes first.", json_number_value(value.json),
+                         reader_shown(reader, measure->quantity, table.y[i - 1]), measure->meaning);
+    }
+    return reader->fault_count == faults ? table : (struct series){0};
+}
+
 struct series read_series(struct reader *reader, const struct node *node,
                           const struct measure *along, const struct measure *value)
 {
@@ -263,6 +301,30 @@ double read_key_or(struct reader *reader, const struct node *object, const char 
     node_default(&node, number_or_null(fallback));
     /* A default that is NAN comes from a value that has had its own fault. */
     return isnan(fallback) && json_is_null(node.json) ? NAN : read_number(reader, &node, measure);
+}
+
+double read_key_or_si(struct reader *reader, const struct node *object, const char *key,
+                      const struct measure *measure, double fallback)
+{
+    return read_key_or(reader, object, key, measure, reader_shown(reader, measure->quantity, fallback));
+}
+
+double read_key_if(struct reader *reader, const struct node *object, const char *key,
+                   const struct measure *measure)
+{
+    return json_object_get(object->json, key) ? read_key(reader, object, key, measure) : NAN;
+}
+
+const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning, json_t *names)
+{
+    struct node node = node_key(object, "name");
+    const char *name = read_text(reader, &node, meaning);
+    if (name && (!*name || json_object_get(names, name)))
+        reader_fault(reader, &node, "This name is %s. Give each a name of its own.",
+                     *name ? "already taken" : "empty");
+    if (name)
+        json_object_set_new(names, name, json_true());
+    return name;
 }
 
 bool read_not_both(struct reader *reader, const struct node *object, const char *first,

@@ -11,7 +11,7 @@
 struct reader {
     struct arena *arena;
     struct units *units;
-    json_t *faults;
+    json_t *faults, *warnings;
     size_t fault_count; /* may be more than are listed */
 };
 
@@ -41,6 +41,9 @@ void node_default(struct node *node, json_t *value);
 
 void reader_fault(struct reader *reader, const struct node *node, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* For what is allowed but doubtful. The message follows the node's pointer. */
+void reader_warn(struct reader *reader, const struct node *node, const char *code, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
 /* An SI value in the scenario's units, for a message. */
 double reader_shown(const struct reader *reader, enum quantity quantity, double value);
 
@@ -54,6 +57,7 @@ double read_number(struct reader *reader, const struct node *node, const struct 
 size_t read_count(struct reader *reader, const struct node *node, const char *meaning, size_t least,
                   size_t most);
 const char *read_text(struct reader *reader, const struct node *node, const char *meaning);
+bool read_flag_or(struct reader *reader, const struct node *object, const char *key, bool fallback);
 /* The place of the word in `choices`, or -1. */
 int read_choice(struct reader *reader, const struct node *node, const char *const *choices);
 
@@ -65,6 +69,8 @@ struct table_form {
 };
 
 struct series read_table(struct reader *reader, const struct node *node, struct table_form form);
+/* A table of something that rises with the level. It may pause, but not in its last stretch. */
+struct series read_curve(struct reader *reader, const struct node *node, const struct measure *measure);
 /* A number, or a table of `value` against `along`. */
 struct series read_series(struct reader *reader, const struct node *node,
                           const struct measure *along, const struct measure *value);
@@ -74,6 +80,13 @@ double read_key(struct reader *reader, const struct node *object, const char *ke
                 const struct measure *measure);
 double read_key_or(struct reader *reader, const struct node *object, const char *key,
                    const struct measure *measure, double fallback);
+/* The same with a default in SI units, and with none but NAN. */
+double read_key_or_si(struct reader *reader, const struct node *object, const char *key,
+                      const struct measure *measure, double fallback);
+double read_key_if(struct reader *reader, const struct node *object, const char *key,
+                   const struct measure *measure);
+/* The object's "name", which must not be among the keys of `names`, and is added to them. */
+const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning, json_t *names);
 /* Notes a fault and gives false if the object has both keys. */
 bool read_not_both(struct reader *reader, const struct node *object, const char *first,
                    const char *second);

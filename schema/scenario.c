@@ -99,11 +99,7 @@ static void read_scheme(struct reader *reader, const struct node *root, struct m
 /* Parts of the format that this version cannot compute are refused, never passed over. */
 static void refuse_unavailable(struct reader *reader, const struct node *root)
 {
-    struct node structures = node_key(root, "structures"), ensemble = node_key(root, "ensemble");
-    if (structures.json && (!json_is_array(structures.json) || json_array_size(structures.json)))
-        reader_fault(reader, &structures,
-                     "This version has no structures. For a dam that fails at "
-                     "once, give its reservoir as a zone of \"initial\".");
+    struct node ensemble = node_key(root, "ensemble");
     if (ensemble.json)
         reader_fault(reader, &ensemble,
                      "This version has no ensembles. Remove this key, and "
@@ -127,8 +123,10 @@ static void read_document(struct reader *reader, struct scenario *scenario, int6
     read_channel(reader, &root, model);
     read_boundaries(reader, &root, model);
     read_inflows(reader, &root, model);
+    read_structures(reader, &root, model);
     read_initial(reader, &root, model);
     read_grid(reader, &root, model);
+    check_structure_faces(reader, &root, model);
     read_scheme(reader, &root, model);
     read_output(reader, &root, model);
     refuse_unavailable(reader, &root);
@@ -150,7 +148,7 @@ enum scenario_status scenario_read(struct scenario *scenario, const char *text, 
         return json_error_code(&scenario->syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
                                                                               : SCENARIO_MALFORMED;
     scenario->units = *units_named("si");
-    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults, 0};
+    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults, scenario->warnings, 0};
     read_document(&reader, scenario, now);
     scenario->fault_count = reader.fault_count;
     if (scenario->arena.failed || !scenario->faults || !scenario->warnings)

@@ -1,6 +1,7 @@
 #include "schema/summary.h"
 
 #include "schema/json_write.h"
+#include "schema/summary_structure.h"
 #include "solver/numeric.h"
 #include "solver/scheme.h"
 
@@ -15,12 +16,15 @@ const struct column envelope_columns[ENVELOPE_COLUMNS] = {
     {"arrival_time", TIME},
     {"peak_time", TIME},
     {"hazard", PLAIN},
+    {"intact_max_level", ELEVATION},
+    {"incremental_rise", LENGTH},
 };
 
 void envelope_values(const struct envelope *envelope, size_t point, const struct units *units,
                      double values[ENVELOPE_VALUES])
 {
     double depth = envelope->max_depth[point];
+    double intact = envelope->intact_max_depth ? envelope->intact_max_depth[point] : NAN;
     const double si[ENVELOPE_VALUES] = {
         envelope->bed[point] + depth,
         depth,
@@ -30,6 +34,8 @@ void envelope_values(const struct envelope *envelope, size_t point, const struct
         envelope->arrival_time[point],
         depth > 0 ? envelope->peak_time[point] : NAN,
         envelope_hazard(envelope, point),
+        envelope->bed[point] + intact,
+        depth - intact,
     };
     for (size_t k = 0; k < ENVELOPE_VALUES; k++)
         values[k] = from_si(units, envelope_columns[2 + k].quantity, si[k]);
@@ -41,21 +47,47 @@ const char *hazard_name(double hazard)
     return hazard >= 0 && hazard <= 6 ? names[(size_t)hazard] : NULL;
 }
 
-static json_t *gauge_json(const struct scenario *scenario, const struct envelope *envelope,
-                          size_t k)
+/* The dam upstream of x that failed first, or else the nearest; NULL if there is none. */
+static const struct site *dam_above(const struct model *model, const struct site *sites, double x)
+{
+    const struct site *chosen = NULL;
+    double earliest = INFINITY;
+    for (const struct site *site = sites; site < sites + model->structure_count; site++) {
+        double start = site_has_failed(site) ? site->failure.start : INFINITY;
+        if (!structure_as_dam(site->structure) || site->structure->x > x || start > earliest)
+            continue;
+        if (!chosen || start < earliest || site->structure->x > chosen->structure->x)
+            chosen = site;
+        earliest = start;
+    }
+    return chosen;
+}
+
+static json_t *gauge_json(const struct scenario *scenario, const struct outcome *outcome, size_t k)
 {
     const struct units *units = &scenario->units;
+    const struct envelope *envelope = outcome->gauges;
     const struct gauge *gauge = &scenario->model.output.gauges[k];
-    json_t *json =
-        json_pack("{ss sf sf}", "name", gauge->name, "x", from_si(units, LENGTH, gauge->x), "bed",
-                  from_si(units, ELEVATION, envelope->bed[k]));
+    json_t *json = json_pack("{ss}", "name", gauge->name);
+    set_quantity(json, "x", units, LENGTH, gauge->x);
+    set_quantity(json, "bed", units, ELEVATION, envelope->bed[k]);
     double values[ENVELOPE_VALUES];
     envelope_values(envelope, k, units, values);
-    for (size_t i = 0; i + 1 < ENVELOPE_VALUES; i++)
-        json_object_set_new(json, envelope_columns[2 + i].key, number_or_null(values[i]));
-    json_object_set_new(json, "hazard", json_pack("s?", hazard_name(values[ENVELOPE_VALUES - 1])));
-    json_object_set_new(json, "flood_level",
-                        number_or_null(from_si(units, ELEVATION, gauge->flood_level)));
+    for (size_t i = 2; i < ENVELOPE_COLUMNS; i++)
+        json_object_set_new(json, envelope_columns[i].key,
+                            i == HAZARD_COLUMN ? json_pack("s?", hazard_name(values[i - 2]))
+                                               : number_or_null(values[i - 2]));
+    set_quantity(json, "flood_level", units, ELEVATION, gauge->flood_level);
+    set_quantity(json, "flood_start", units, TIME, outcome->floodings[k].start);
+    set_quantity(json, "flood_end", units, TIME, outcome->floodings[k].end);
+
+    const struct site *dam = dam_above(&scenario->model, outcome->sites, gauge->x);
+    double breach = dam && site_has_failed(dam) ? dam->failure.start : NAN;
+    json_object_set_new(json, "dam", json_pack("s?", dam ? dam->structure->name : NULL));
+    set_quantity(json, "distance", units, LENGTH, dam ? gauge->x - dam->structure->x : NAN);
+    set_quantity(json, "arrival_after_breach", units, TIME, envelope->arrival_time[k] - breach);
+    set_quantity(json, "time_to_peak", units, TIME,
+                 envelope->max_depth[k] > 0 ? envelope->peak_time[k] - breach : NAN);
     return json;
 }
 
@@ -129,15 +161,17 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
     const struct model *model = &scenario->model;
     json_t *gauges = json_array(), *warnings = json_deep_copy(scenario->warnings);
     for (size_t k = 0; k < model->output.gauge_count; k++)
-        json_array_append_new(gauges, gauge_json(scenario, outcome->gauges, k));
+        json_array_append_new(gauges, gauge_json(scenario, outcome, k));
     for (size_t k = 0; k < outcome->warning_count; k++)
         json_array_append_new(warnings, warning_json(&scenario->units, &outcome->warnings[k]));
-    return json_pack("{so ss sI sI sf so so s[] so}", "units", units_json(&scenario->units),
+    json_t *structures = json_array();
+    for (size_t k = 0; k < model->structure_count; k++)
+        json_array_append_new(structures, structure_json(&scenario->units, &outcome->sites[k], warnings));
+    return json_pack("{so ss sI sI sf so so so so}", "units", units_json(&scenario->units),
                      "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
                      (json_int_t)outcome->steps, "compute_seconds",
                      round(compute_seconds * 1e6) / 1e6, "volume",
-                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures",
-                     "warnings", warnings);
+                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures", structures, "warnings", warnings);
 }
 
 json_t *summary_failure(const struct scenario *scenario, struct run_end end)

@@ -6,9 +6,15 @@
 #include "schema/table.h"
 #include "solver/run.h"
 
-/* x, bed, then the envelope's values; the last of those is the hazard class, as its number. */
-enum { ENVELOPE_VALUES = 8, ENVELOPE_COLUMNS = 2 + ENVELOPE_VALUES };
+/* x, bed, then the envelope's values. The hazard class is held as its number, and the columns
+ * after it exist only with an incremental rise. */
+enum { ENVELOPE_VALUES = 10, ENVELOPE_COLUMNS = 2 + ENVELOPE_VALUES, HAZARD_COLUMN = 9 };
 extern const struct column envelope_columns[ENVELOPE_COLUMNS];
+
+static inline size_t envelope_column_count(bool incremental_rise)
+{
+    return incremental_rise ? ENVELOPE_COLUMNS : HAZARD_COLUMN + 1;
+}
 
 /* A value that does not apply is NAN. */
 void envelope_values(const struct envelope *envelope, size_t point, const struct units *units,

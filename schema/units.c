@@ -1,5 +1,6 @@
 #include "schema/units.h"
 
+#include "schema/json_write.h"
 #include "solver/numeric.h"
 
 #include <string.h>
@@ -17,7 +18,8 @@ static const struct units systems[] = {
       [VOLUME] = {"m3", 1},
       [DEPTH_VELOCITY] = {"m2/s", 1},
       [TIME] = {"s", 1},
-      [ACCELERATION] = {"m/s2", 1}},
+      [ACCELERATION] = {"m/s2", 1},
+[ROOT_LENGTH_RATE] = {"m^0.5/s", 1}},
      0},
     {"us",
      {[PLAIN] = {"", 1},
@@ -28,7 +30,8 @@ static const struct units systems[] = {
       [VOLUME] = {"acre-ft", 43560 * CUBIC_FOOT},
       [DEPTH_VELOCITY] = {"ft2/s", (FOOT * FOOT)},
       [TIME] = {"s", 1},
-      [ACCELERATION] = {"ft/s2", FOOT}},
+      [ACCELERATION] = {"ft/s2", FOOT},
+[ROOT_LENGTH_RATE] = {"ft^0.5/s", 0.55208694967369040}},
      0},
 };
 
@@ -55,4 +58,9 @@ json_t *units_json(const struct units *units)
                      units->of[DISCHARGE].symbol, "volume", units->of[VOLUME].symbol,
                      "depth_velocity", units->of[DEPTH_VELOCITY].symbol, "time",
                      units->of[TIME].symbol);
+}
+
+void set_quantity(json_t *object, const char *key, const struct units *units, enum quantity quantity, double value)
+{
+    json_object_set_new(object, key, number_or_null(from_si(units, quantity, value)));
 }

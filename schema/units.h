@@ -14,6 +14,7 @@ enum quantity {
     DEPTH_VELOCITY,
     TIME,
     ACCELERATION,
+    ROOT_LENGTH_RATE, /* of a weir's coefficient */
     QUANTITIES,
 };
 
@@ -32,6 +33,9 @@ struct units {
 const struct units *units_named(const char *name);
 /* The `units` object of a result. */
 json_t *units_json(const struct units *units);
+
+/* Sets a key of a result from an SI value; to null if that is NAN. */
+void set_quantity(json_t *object, const char *key, const struct units *units, enum quantity quantity, double value);
 
 static inline double from_si(const struct units *units, enum quantity quantity, double value)
 {

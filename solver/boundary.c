@@ -113,14 +113,10 @@ static double rated_outflow(double depth, void *context)
 {
     struct terminal *terminal = context;
     const struct series *table = &terminal->boundary->value;
-    const double *x = table->x, *y = table->y, bed = terminal->bed + terminal->lift,
-                 level = bed + depth;
-    size_t last = table->count - 1;
-    if (level > x[last])
-        return between(y[last - 1], y[last], (level - x[last - 1]) / (x[last] - x[last - 1]));
-    if (level < x[0])
-        return y[0] * depth / (x[0] - bed);
-    return series_at(table, level);
+    double bed = terminal->bed + terminal->lift;
+    if (bed + depth < table->x[0])
+        return table->y[0] * depth / (table->x[0] - bed);
+    return series_extended(table, bed + depth);
 }
 
 static struct water solve_rating(struct terminal *terminal, struct water inner, double value,
@@ -193,11 +189,10 @@ static void follow_outside(struct terminal *terminal, struct water passed, doubl
 
 /* All types */
 
-struct terminal terminal_make(const struct grid *grid, enum end end)
+struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end, const struct boundary *boundary)
 {
-    size_t cell = grid_end_cell(grid, end);
     return (struct terminal){
-        .boundary = &grid->model->ends[end],
+        .boundary = boundary,
         .end = end,
         .section = grid_cell_section(grid, cell),
         .last_section = grid_end_section(grid, cell, end),

@@ -2,6 +2,12 @@
 
 #include "solver/numeric.h"
 
+struct readings readings_create(size_t count, struct arena *arena)
+{
+    return (struct readings){isa_array(arena, count), isa_array(arena, count),
+                             isa_array(arena, count)};
+}
+
 bool envelope_start(struct envelope *envelope, const struct model *model,
                     const struct readings *first, struct arena *arena)
 {

@@ -11,6 +11,8 @@ struct readings {
     double *depth, *discharge, *velocity;
 };
 
+struct readings readings_create(size_t count, struct arena *arena);
+
 struct envelope {
     size_t count;
     const double *x, *bed;
@@ -19,6 +21,7 @@ struct envelope {
     double *peak_time;                                         /* of the depth */
     double *arrival_time;                                      /* NAN until the flood comes */
     double *arrival_depth;                                     /* infinite after that */
+    const double *intact_max_depth; /* with the dams intact; NULL if that was not run */
     const struct envelope_kernel *kernel;
 };
 

@@ -2,10 +2,11 @@
 
 #include "solver/numeric.h"
 
-/* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of the channel. */
+/* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of its reach. */
 struct gauge_place {
     size_t cell, neighbour;
     bool at_end;
+    struct site *site; /* if that end is a structure */
     enum end side;
     double share;
     double neighbour_bed;
@@ -15,12 +16,14 @@ struct reading {
     double depth, discharge, velocity;
 };
 
-static struct gauge_place place_of(const struct grid *grid, double x)
+static struct gauge_place place_of(const struct channel *channel, double x)
 {
+    const struct grid *grid = &channel->grid;
     size_t cell = grid_cell_at(grid, x);
     struct gauge_place place = {cell, cell, .side = x < grid->x[cell] ? UPSTREAM : DOWNSTREAM,
                                 .share = fabs(x - grid->x[cell]) / grid->spacing};
-    if (cell == grid_end_cell(grid, place.side)) {
+    place.site = channel_site_on(channel, cell + place.side);
+    if (place.site || cell == grid_end_cell(grid, place.side)) {
         place.at_end = true;
         place.share = lesser(2 * place.share, 1);
     } else if (!grid_has_step(grid, cell + place.side)) {
@@ -31,18 +34,19 @@ static struct gauge_place place_of(const struct grid *grid, double x)
     return place;
 }
 
-bool gauges_place(struct gauges *gauges, const struct channel *channel, struct arena *arena)
+bool gauges_place(struct gauges *gauges, const struct simulation *simulation, struct arena *arena)
 {
+    const struct channel *channel = &simulation->channel;
     const struct output *output = &channel->model->output;
     size_t count = output->gauge_count;
-    *gauges = (struct gauges){channel, count, ARENA_NEW(arena, double, count),
+    *gauges = (struct gauges){simulation, count, ARENA_NEW(arena, double, count),
                               ARENA_NEW(arena, double, count),
                               ARENA_NEW(arena, struct gauge_place, count)};
     if (arena->failed)
         return false;
     for (size_t k = 0; k < count; k++) {
         gauges->x[k] = output->gauges[k].x;
-        gauges->places[k] = place_of(&channel->grid, gauges->x[k]);
+        gauges->places[k] = place_of(channel, gauges->x[k]);
         gauges->bed[k] = grid_surveyed_bed(&channel->grid, gauges->places[k].cell, gauges->x[k]);
     }
     return true;
@@ -53,17 +57,26 @@ static struct reading in_cell(const struct flow *flow, size_t cell)
     return (struct reading){flow->depth[cell], flow->discharge[cell], flow->velocity[cell]};
 }
 
-static struct reading read_gauge(const struct gauges *gauges, size_t k, void *state, double time)
+static struct reading at_end(const struct simulation *simulation, const struct gauge_place *place)
 {
-    const struct scheme *scheme = gauges->channel->model->scheme;
-    const struct gauge_place *place = &gauges->places[k];
-    struct reading own = in_cell(scheme->flow(state), place->cell);
-    struct reading other = in_cell(scheme->flow(state), place->neighbour);
-    double bed = gauges->channel->grid.bed[place->cell];
-    if (place->at_end) {
-        struct passage end = scheme->end_passage(state, place->side, time);
-        other = (struct reading){end.water.depth, end.discharge, end.water.velocity};
+    const struct scheme *scheme = simulation->model->scheme;
+    if (!place->site) {
+        struct passage end = scheme->end_passage(simulation->state, place->side, simulation->step.to);
+        return (struct reading){end.water.depth, end.discharge, end.water.velocity};
     }
+    struct site_flow flow = scheme->site_flow(simulation->state, place->site, simulation->step.to);
+    return (struct reading){flow.level[!place->side] - place->neighbour_bed, flow.discharge,
+                            flow.edge[!place->side].velocity};
+}
+
+static struct reading read_gauge(const struct gauges *gauges, size_t k)
+{
+    const struct simulation *simulation = gauges->simulation;
+    const struct gauge_place *place = &gauges->places[k];
+    struct reading own = in_cell(simulation->flow, place->cell);
+    struct reading other =
+        place->at_end ? at_end(simulation, place) : in_cell(simulation->flow, place->neighbour);
+    double bed = simulation->channel.grid.bed[place->cell];
     /* On dry ground a gauge is dry, whatever stands next to it. */
     if (own.depth == 0 && !(place->at_end && place->share == 1))
         return (struct reading){0};
@@ -80,11 +93,10 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k, void *st
     return own.depth > DRY_DEPTH ? own : (struct reading){0};
 }
 
-void gauges_read(const struct gauges *gauges, void *state, double time,
-                 const struct readings *readings)
+void gauges_read(const struct gauges *gauges, const struct readings *readings)
 {
     for (size_t k = 0; k < gauges->count; k++) {
-        struct reading reading = read_gauge(gauges, k, state, time);
+        struct reading reading = read_gauge(gauges, k);
         readings->depth[k] = reading.depth;
         readings->discharge[k] = reading.discharge;
         readings->velocity[k] = reading.velocity;

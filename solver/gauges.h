@@ -3,17 +3,16 @@
 #define FRESHET_SOLVER_GAUGES_H
 
 #include "solver/envelope.h"
-#include "solver/scheme.h"
+#include "solver/simulation.h"
 
 struct gauges {
-    const struct channel *channel;
+    const struct simulation *simulation;
     size_t count;
     double *x, *bed; /* the bed is the sections' own, not the grid's */
     struct gauge_place *places;
 };
 
-bool gauges_place(struct gauges *gauges, const struct channel *channel, struct arena *arena);
-void gauges_read(const struct gauges *gauges, void *state, double time,
-                 const struct readings *readings);
+bool gauges_place(struct gauges *gauges, const struct simulation *simulation, struct arena *arena);
+void gauges_read(const struct gauges *gauges, const struct readings *readings);
 
 #endif

@@ -1,6 +1,20 @@
 #include "solver/grid.h"
 
 #include "solver/numeric.h"
+#include "solver/structures/structure.h"
+
+/* The least distance between two structures. */
+static double closest_structures(const struct model *model)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < model->structure_count; i++) {
+        for (size_t k = 0; k < i; k++) {
+            double distance = fabs(model->structures[i].x - model->structures[k].x);
+            least = distance > 0 ? lesser(least, distance) : least;
+        }
+    }
+    return least;
+}
 
 size_t grid_default_cells(const struct model *model)
 {
@@ -13,7 +27,7 @@ size_t grid_default_cells(const struct model *model)
         wanted = greater(wanted, 20 * length / (model->zones[i].to - model->zones[i].from));
     /* A long flood is a smooth one: stop at 1e9 cell-steps, reckoned with waves of 10 m/s. */
     double affordable = lesser(sqrt(1e8 * length / model->duration), 5000);
-    double cells = greater(lesser(wanted, affordable), clamp(4 * reaches, 200, 20000));
+    double cells = greater(lesser(wanted, affordable), clamp(greater(4 * reaches, 3 * length / closest_structures(model)), 200, 20000));
     return 100 * (size_t)ceil(cells / 100);
 }
 
@@ -115,9 +129,34 @@ double grid_end_bed(const struct grid *grid, size_t cell, enum end end)
     return bed_at(grid->model, grid->places[cell][end]);
 }
 
+size_t grid_structure_face(const struct model *model, const struct structure *structure)
+{
+    double start = model->sections[0].x, length = model->sections[model->section_count - 1].x - start;
+    double cells = (double)model->cells;
+    if (structure_has_storage(structure))
+        return 0;
+    return (size_t)clamp(round((structure->x - start) / length * cells), 1, cells - 1);
+}
+
+struct span grid_reach_at(const struct grid *grid, double x)
+{
+    struct span reach = {0, grid->cells};
+    for (size_t k = 0; k < grid->model->structure_count; k++) {
+        const struct structure *structure = &grid->model->structures[k];
+        size_t face = grid_structure_face(grid->model, structure);
+        if (structure->x <= x && face > reach.first)
+            reach.first = face;
+        if (structure->x > x && face < reach.last)
+            reach.last = face;
+    }
+    return reach;
+}
+
 size_t grid_cell_at(const struct grid *grid, double x)
 {
-    return (size_t)clamp((x - grid->start) / grid->spacing + 1e-9, 0, (double)(grid->cells - 1));
+    struct span reach = grid_reach_at(grid, x);
+    return (size_t)clamp((x - grid->start) / grid->spacing + 1e-9, (double)reach.first,
+                         (double)(reach.last - 1));
 }
 
 bool grid_has_step(const struct grid *grid, size_t face)
@@ -131,4 +170,22 @@ bool grid_has_step(const struct grid *grid, size_t face)
 double grid_surveyed_bed(const struct grid *grid, size_t cell, double x)
 {
     return bed_at(grid->model, place_near(grid->model, grid->places[cell][UPSTREAM].section, x));
+}
+
+bool channel_at(const struct model *model, double x, struct arena *arena, struct blend *section,
+                double *bed)
+{
+    size_t reach = 0;
+    while (reach + 2 < model->section_count && model->sections[reach + 1].x <= x)
+        reach++;
+    struct place place = place_near(model, reach, x);
+    struct section_table *tables = ARENA_NEW(arena, struct section_table, 2);
+    *section = (struct blend){.gravity = model->gravity};
+    *bed = bed_at(model, place);
+    for (size_t k = 0; k < 2; k++) {
+        if (!tables || !section_tabulate(&model->sections[reach + k], arena, &tables[k]))
+            return false;
+        blend_add(section, &tables[k], k ? place.share : 1 - place.share, 0);
+    }
+    return true;
 }

@@ -12,6 +12,11 @@ struct place {
     double share;
 };
 
+/* Cells `first` up to but not including `last`. */
+struct span {
+    size_t first, last;
+};
+
 struct grid {
     const struct model *model;
     const struct section_table **tables; /* for each section */
@@ -31,11 +36,20 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
 struct blend grid_cell_section(const struct grid *grid, size_t cell);
 struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end);
 double grid_end_bed(const struct grid *grid, size_t cell, enum end end);
-/* The cell that holds x; on a face, the one downstream. */
+/* A structure stands on the nearest face within the channel, and a level pool on the first. */
+size_t grid_structure_face(const struct model *model, const struct structure *structure);
+/* The cells between the structures on either side of x. A structure's own x is downstream of it. */
+struct span grid_reach_at(const struct grid *grid, double x);
+/* The cell that holds x, on its true side of any structure; on a face, the one downstream. */
 size_t grid_cell_at(const struct grid *grid, double x);
 bool grid_has_step(const struct grid *grid, size_t face);
 /* The bed as the sections give it at x, on the same side of any step as `cell`. */
 double grid_surveyed_bed(const struct grid *grid, size_t cell, double x);
+
+/* The channel at x without a grid, for a model whose sections are set; at a step, the side
+ * downstream. Gives false when memory runs out. */
+bool channel_at(const struct model *model, double x, struct arena *arena, struct blend *section,
+                double *bed);
 
 /* The cell at one end of the channel. */
 static inline size_t grid_end_cell(const struct grid *grid, enum end end)

@@ -8,8 +8,12 @@ static void stretch(const struct grid *grid, const struct inflow *inflow, double
 {
     double length = greater((inflow->to - inflow->from) / grid->spacing, 1);
     double middle = ((inflow->from + inflow->to) / 2 - grid->start) / grid->spacing;
-    *from = greater(middle - length / 2, 0);
-    *to = lesser(middle + length / 2, (double)grid->cells);
+    struct span reach = {0, grid->cells};
+    if (length == 1)
+        reach = grid_reach_at(grid, (inflow->from + inflow->to) / 2);
+    middle = clamp(middle, (double)reach.first, (double)reach.last);
+    *from = greater(middle - length / 2, (double)reach.first);
+    *to = lesser(middle + length / 2, (double)reach.last);
 }
 
 struct span lateral_span(const struct grid *grid, const struct inflow *inflow)
@@ -22,13 +26,6 @@ struct span lateral_span(const struct grid *grid, const struct inflow *inflow)
 static double share_of(double from, double to, size_t cell)
 {
     return (lesser(to, (double)cell + 1) - greater(from, (double)cell)) / (to - from);
-}
-
-double lateral_share(const struct grid *grid, const struct inflow *inflow, size_t cell)
-{
-    double from, to;
-    stretch(grid, inflow, &from, &to);
-    return share_of(from, to, cell);
 }
 
 double lateral_add(const struct grid *grid, struct period period, double sign, double *rates)

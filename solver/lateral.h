@@ -4,14 +4,7 @@
 
 #include "solver/grid.h"
 
-/* Cells `first` up to but not including `last`. */
-struct span {
-    size_t first, last;
-};
-
 struct span lateral_span(const struct grid *grid, const struct inflow *inflow);
-/* The part of the inflow that one cell of its span takes. */
-double lateral_share(const struct grid *grid, const struct inflow *inflow, size_t cell);
 /* Adds to each cell's rate, m2/s, the inflows (sign 1) or the withdrawals (sign -1) of a period.
  * Gives their total, m3/s. */
 double lateral_add(const struct grid *grid, struct period period, double sign, double *rates);

@@ -69,6 +69,7 @@ struct output {
     const struct gauge *gauges;
     size_t gauge_count;
     double arrival_rise;
+    bool incremental_rise; /* compare with the same flood behind intact dams */
 };
 
 /* Instruction sets that the kernels are built for. All give the same bits. */
@@ -86,6 +87,8 @@ struct model {
     struct boundary ends[2];
     const struct inflow *inflows;
     size_t inflow_count;
+    const struct structure *structures; /* each on a face of its own */
+    size_t structure_count;
     const struct scheme *scheme;
     double cfl;
     enum isa isa;

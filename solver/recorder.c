@@ -4,39 +4,38 @@
 
 #include <string.h>
 
-static struct readings readings_create(size_t count, struct arena *arena)
-{
-    return (struct readings){isa_array(arena, count), isa_array(arena, count),
-                             isa_array(arena, count)};
-}
-
 static struct readings readings_of(const struct flow *flow)
 {
     return (struct readings){flow->depth, flow->discharge, flow->velocity};
 }
 
-bool recorder_start(struct recorder *recorder, const struct channel *channel, void *state,
+bool recorder_start(struct recorder *recorder, const struct simulation *simulation,
                     const struct observer *observer, struct arena *arena)
 {
-    const struct model *model = channel->model;
-    const struct grid *grid = &channel->grid;
+    const struct model *model = simulation->model;
+    const struct grid *grid = &simulation->channel.grid;
     size_t gauges = model->output.gauge_count;
     *recorder = (struct recorder){
         .model = model,
         .observer = observer,
-        .state = state,
-        .flow = model->scheme->flow(state),
+        .simulation = simulation,
+        .flow = simulation->flow,
         .channel = {grid->cells, grid->x, .bed = grid->bed},
         .gauges_before = readings_create(gauges, arena),
         .gauges_after = readings_create(gauges, arena),
         .sample = readings_create(gauges, arena),
+        .sites_before = ARENA_NEW(arena, struct site_reading, model->structure_count),
+        .site_sample = ARENA_NEW(arena, struct site_reading, model->structure_count),
+        .floodings = ARENA_NEW(arena, struct flooding, gauges),
         .before = {readings_create(grid->cells, arena), isa_array(arena, grid->cells)},
         .profile = {readings_create(grid->cells, arena), isa_array(arena, grid->cells)},
         .late_depth = isa_array(arena, grid->cells),
     };
-    if (!gauges_place(&recorder->gauges, channel, arena))
+    if (!gauges_place(&recorder->gauges, simulation, arena))
         return false;
-    gauges_read(&recorder->gauges, state, 0, &recorder->gauges_after);
+    for (size_t k = 0; k < gauges; k++)
+        recorder->floodings[k] = (struct flooding){NAN, NAN};
+    gauges_read(&recorder->gauges, &recorder->gauges_after);
     recorder->at_gauges =
         (struct envelope){gauges, recorder->gauges.x, .bed = recorder->gauges.bed};
     struct readings first = readings_of(recorder->flow);
@@ -51,6 +50,22 @@ static bool profile_is_due(const struct recorder *recorder, struct period step)
            output->profile_times[recorder->next_profile] <= step.to;
 }
 
+static double next_sample_time(const struct recorder *recorder)
+{
+    const struct output *output = &recorder->model->output;
+    if (recorder->next_sample == output->sample_count)
+        return INFINITY;
+    return lesser((double)recorder->next_sample * output->sample_interval, recorder->model->duration);
+}
+
+static struct site_reading read_site(const struct recorder *recorder, size_t k)
+{
+    const struct simulation *simulation = recorder->simulation;
+    struct site_flow flow = simulation->model->scheme->site_flow(
+        simulation->state, &simulation->channel.sites[k], simulation->step.to);
+    return (struct site_reading){flow.level[UPSTREAM], flow.level[DOWNSTREAM], flow.discharge};
+}
+
 void recorder_before_step(struct recorder *recorder, struct period step)
 {
     size_t size = recorder->channel.count * sizeof(double);
@@ -58,17 +73,14 @@ void recorder_before_step(struct recorder *recorder, struct period step)
         memcpy(recorder->late_depth, recorder->channel.max_depth, size);
         recorder->late = true;
     }
+    for (size_t k = 0; k < recorder->model->structure_count && next_sample_time(recorder) <= step.to; k++)
+        recorder->sites_before[k] = read_site(recorder, k);
     if (!profile_is_due(recorder, step))
         return;
     memcpy(recorder->before.readings.depth, recorder->flow->depth, size);
     memcpy(recorder->before.readings.discharge, recorder->flow->discharge, size);
     memcpy(recorder->before.readings.velocity, recorder->flow->velocity, size);
     memcpy(recorder->before.froude, recorder->flow->celerity, size);
-}
-
-static double share_of(struct period step, double time)
-{
-    return step.to > step.from ? (time - step.from) / (step.to - step.from) : 1;
 }
 
 /* Exact at both ends, and never below two values that are not negative. */
@@ -93,7 +105,7 @@ static bool emit_profiles(struct recorder *recorder, struct period step)
     struct readings after = readings_of(recorder->flow);
     while (profile_is_due(recorder, step)) {
         double share =
-            share_of(step, recorder->model->output.profile_times[recorder->next_profile++]);
+            period_share(step, recorder->model->output.profile_times[recorder->next_profile++]);
         interpolate(&recorder->before.readings, &after, recorder->channel.count, share,
                     &profile->readings);
         for (size_t i = 0; i < recorder->channel.count; i++) {
@@ -108,18 +120,39 @@ static bool emit_profiles(struct recorder *recorder, struct period step)
 
 static bool emit_samples(struct recorder *recorder, struct period step)
 {
-    const struct output *output = &recorder->model->output;
-    for (; recorder->next_sample < output->sample_count; recorder->next_sample++) {
-        double time = lesser((double)recorder->next_sample * output->sample_interval,
-                             recorder->model->duration);
-        if (time > step.to)
-            break;
-        interpolate(&recorder->gauges_before, &recorder->gauges_after, output->gauge_count,
-                    share_of(step, time), &recorder->sample);
-        if (!recorder->observer->sample(recorder->observer->context, &recorder->sample))
+    for (; next_sample_time(recorder) <= step.to; recorder->next_sample++) {
+        double share = period_share(step, next_sample_time(recorder));
+        interpolate(&recorder->gauges_before, &recorder->gauges_after, recorder->gauges.count, share,
+                    &recorder->sample);
+        for (size_t k = 0; k < recorder->model->structure_count; k++) {
+            struct site_reading before = recorder->sites_before[k], after = read_site(recorder, k);
+            recorder->site_sample[k] = (struct site_reading){
+                mix(before.headwater, after.headwater, share),
+                mix(before.tailwater, after.tailwater, share),
+                mix(before.discharge, after.discharge, share)};
+        }
+        if (!recorder->observer->sample(recorder->observer->context, &recorder->sample,
+                                        recorder->site_sample))
             return false;
     }
     return true;
+}
+
+static void track_flooding(struct recorder *recorder, struct period step)
+{
+    for (size_t k = 0; k < recorder->gauges.count; k++) {
+        double level = recorder->model->output.gauges[k].flood_level;
+        double mark = greater(level - recorder->gauges.bed[k], 0);
+        double before = recorder->gauges_before.depth[k], after = recorder->gauges_after.depth[k];
+        struct flooding *flooding = &recorder->floodings[k];
+        bool was_flooded = step.to > 0 && before > mark;
+        if (isnan(level) || was_flooded == (after > mark))
+            continue;
+        double time = step.to > 0 ? between(step.from, step.to, (mark - before) / (after - before)) : 0;
+        flooding->end = was_flooded ? time : NAN;
+        if (isnan(flooding->start))
+            flooding->start = time;
+    }
 }
 
 bool recorder_after_step(struct recorder *recorder, struct period step)
@@ -132,8 +165,9 @@ bool recorder_after_step(struct recorder *recorder, struct period step)
 
     recorder->gauges_before = recorder->gauges_after;
     recorder->gauges_after = spare;
-    gauges_read(&recorder->gauges, recorder->state, step.to, &recorder->gauges_after);
+    gauges_read(&recorder->gauges, &recorder->gauges_after);
     kernel->track(&recorder->at_gauges, &recorder->gauges_after,
                   (struct span){0, recorder->gauges.count}, step);
+    track_flooding(recorder, step);
     return emit_profiles(recorder, step) && emit_samples(recorder, step);
 }

@@ -10,19 +10,21 @@
 struct recorder {
     const struct model *model;
     const struct observer *observer;
-    void *state;
+    const struct simulation *simulation;
     const struct flow *flow;
     struct gauges gauges;
     struct envelope channel, at_gauges;
     size_t next_profile, next_sample;
     struct readings gauges_before, gauges_after, sample;
+    struct site_reading *sites_before, *site_sample;
+    struct flooding *floodings;
     struct profile before, profile; /* `before` keeps the celerity in place of Froude's number */
     double *late_depth;             /* the envelope when a twentieth of the run is left */
     bool late;
 };
 
 /* Gives false when memory runs out. */
-bool recorder_start(struct recorder *recorder, const struct channel *channel, void *state,
+bool recorder_start(struct recorder *recorder, const struct simulation *simulation,
                     const struct observer *observer, struct arena *arena);
 /* To be called around each step, and around an instant at second 0. The second gives false if the
  * observer has stopped the run. */

@@ -4,10 +4,21 @@
 #define FRESHET_SOLVER_RUN_H
 
 #include "solver/envelope.h"
+#include "solver/site.h"
 
 struct profile {
     struct readings readings;
     double *froude;
+};
+
+struct site_reading {
+    double headwater, tailwater, discharge;
+};
+
+/* When a gauge's flood level is first passed, and when the water last falls below it. Each is NAN
+ * if that has not happened. */
+struct flooding {
+    double start, end;
 };
 
 struct volume {
@@ -36,6 +47,8 @@ struct outcome {
     size_t steps;
     struct volume volume;
     const struct envelope *channel, *gauges;
+    const struct flooding *floodings; /* for each gauge */
+    const struct site *sites;
     struct warning warnings[WARNING_CODES];
     size_t warning_count;
 };
@@ -45,7 +58,7 @@ struct observer {
     void *context;
     bool (*begin)(void *context, const struct grid *grid, const double *gauge_beds);
     bool (*profile)(void *context, const struct profile *profile);
-    bool (*sample)(void *context, const struct readings *gauges);
+    bool (*sample)(void *context, const struct readings *gauges, const struct site_reading *sites);
     /* Called every few milliseconds of work, or at each step if that is longer. */
     bool (*progress)(void *context, double time);
     bool (*finish)(void *context, const struct outcome *outcome);

@@ -3,7 +3,7 @@
 #ifndef FRESHET_SOLVER_SCHEME_H
 #define FRESHET_SOLVER_SCHEME_H
 
-#include "solver/boundary.h"
+#include "solver/channel.h"
 #include "solver/lateral.h"
 
 /* The water at a scheme's points. The arrays come from isa_array and stay where they are. */
@@ -15,13 +15,6 @@ struct flow {
     /* The cells that the last step may have changed. Each span starts on a whole GROUP. */
     struct span *changed;
     size_t changed_count;
-};
-
-/* Everything that a scheme shares with the run. */
-struct channel {
-    const struct model *model;
-    struct grid grid;
-    struct terminal ends[2];
 };
 
 struct scheme {
@@ -41,10 +34,12 @@ struct scheme {
     struct exchange (*advance)(void *state, double seconds, struct period period);
     /* The water at the very end of the channel, at the time that the state has reached. */
     struct passage (*end_passage)(void *state, enum end end, double time);
+    /* The same at a structure. */
+    struct site_flow (*site_flow)(void *state, struct site *site, double time);
 };
 
-/* The water at one end of the channel, carried on from the cells nearest to it. */
-struct water flow_at_end(const struct grid *grid, const struct flow *flow, enum end end);
+/* The water at one end of a cell, carried on from the cells on its other side. */
+struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell, enum end end);
 
 extern const struct scheme scheme_muscl;
 

@@ -26,6 +26,21 @@ double series_at(const struct series *series, double x)
     return between(series->y[next - 1], series->y[next], share);
 }
 
+double series_extended(const struct series *series, double x)
+{
+    const double *xs = series->x + series->count - 2, *ys = series->y + series->count - 2;
+    return x > xs[1] ? between(ys[0], ys[1], (x - xs[0]) / (xs[1] - xs[0])) : series_at(series, x);
+}
+
+double series_next_change(const struct series *series, double x)
+{
+    size_t row = count_up_to(series->x, series->count, x);
+    for (row = row ? row : 1; row < series->count; row++)
+        if (series->y[row] != series->y[row - 1])
+            return greater(series->x[row - 1], x);
+    return INFINITY;
+}
+
 double series_mean(const struct series *series, struct period period)
 {
     size_t row = count_up_to(series->x, series->count, period.from);

@@ -22,11 +22,21 @@ static inline struct period period_cut(struct period period, double seconds)
     return (struct period){period.from, to < period.to ? to : period.to};
 }
 
+/* How far into a period a time lies, from 0 to 1. */
+static inline double period_share(struct period period, double time)
+{
+    return period.to > period.from ? (time - period.from) / (period.to - period.from) : 1;
+}
+
 /* How many of the rising `values` are at most x. */
 size_t count_up_to(const double *values, size_t count, double x);
 
 /* An empty series is zero everywhere. */
 double series_at(const struct series *series, double x);
+/* The same, but carried on along its last stretch, which must not be vertical. */
+double series_extended(const struct series *series, double x);
+/* The first place from x on at which it is not constant; infinite if there is none. */
+double series_next_change(const struct series *series, double x);
 /* The exact mean, so that a hydrograph delivers its volume whatever the time step. */
 double series_mean(const struct series *series, struct period period);
 void series_range(const struct series *series, struct period period, double *least, double *most);

@@ -8,7 +8,7 @@
 /* A step carries a change this many cells, counting the one-sided slopes at a joint. */
 enum { STENCIL = 3, COLOURS = 2 * STENCIL + 1 };
 enum { AREA, MOMENTUM };
-enum { MOST_ROUNDS = 40, PATIENCE = 8, FIRST_MARCH = 40, SMOOTHING_MARCH = 12 };
+enum { MOST_ROUNDS = 40, IDLE_ROUNDS = 8, FIRST_MARCH = 40, SMOOTHING_MARCH = 12 };
 
 #define STEADY_ENOUGH 1e-6
 
@@ -20,7 +20,8 @@ struct trial {
 };
 
 struct newton {
-    const struct settling *settling;
+    const struct channel *channel;
+    void *state;
     const struct scheme *scheme;
     const struct flow *flow;
     size_t cells;
@@ -41,13 +42,13 @@ static const double *flow_value(const struct newton *newton, int unknown)
 
 static void load(struct newton *newton, const struct trial *trial)
 {
-    newton->scheme->load(newton->settling->state, trial->value[AREA], trial->value[MOMENTUM]);
+    newton->scheme->load(newton->state, trial->value[AREA], trial->value[MOMENTUM]);
 }
 
 static void find_rates(struct newton *newton, struct trial *trial)
 {
     load(newton, trial);
-    newton->scheme->advance(newton->settling->state, newton->seconds, frozen);
+    newton->scheme->advance(newton->state, newton->seconds, frozen);
     for (int k = AREA; k <= MOMENTUM; k++) {
         const double *after = flow_value(newton, k);
         for (size_t i = 0; i < newton->cells; i++)
@@ -58,7 +59,7 @@ static void find_rates(struct newton *newton, struct trial *trial)
 /* Measures the rates as errors of discharge, which for the area add up along the channel. */
 static void measure(const struct newton *newton, struct trial *trial)
 {
-    const struct grid *grid = &newton->settling->channel->grid;
+    const struct grid *grid = &newton->channel->grid;
     double stored = 0, sum = 0;
     trial->worst = (struct unsteadiness){0, grid->x[0]};
     for (size_t i = 0; i < newton->cells; i++) {
@@ -75,7 +76,7 @@ static void measure(const struct newton *newton, struct trial *trial)
 static void march(struct newton *newton, int steps, struct trial *trial)
 {
     for (int step = 0; step < steps; step++)
-        newton->scheme->advance(newton->settling->state, newton->seconds, frozen);
+        newton->scheme->advance(newton->state, newton->seconds, frozen);
     for (int k = AREA; k <= MOMENTUM; k++)
         memcpy(trial->value[k], flow_value(newton, k), newton->cells * sizeof(double));
     find_rates(newton, trial);
@@ -146,26 +147,25 @@ static bool newton_step(struct newton *newton, double pseudo_step)
 /* Marches with the scheme's own step, and keeps that for what follows. */
 static void find_step(struct newton *newton, int steps)
 {
-    double duration = newton->settling->channel->model->duration;
+    double duration = newton->channel->model->duration;
     for (int step = 0; step < steps; step++) {
-        double seconds = newton->scheme->longest_step(newton->settling->state, duration, frozen);
+        double seconds = newton->scheme->longest_step(newton->state, duration, frozen);
         if (!(seconds > 0))
             return;
         newton->seconds = seconds;
-        newton->scheme->advance(newton->settling->state, seconds, frozen);
+        newton->scheme->advance(newton->state, seconds, frozen);
     }
 }
 
-static void iterate(struct newton *newton)
+static void iterate(struct newton *newton, struct patience patience)
 {
-    const struct settling *settling = newton->settling;
     find_step(newton, FIRST_MARCH);
     march(newton, 0, &newton->now);
     copy_trial(newton, &newton->best, &newton->now);
     double steps = 1000; /* of the scheme, in one pseudo step */
     int round = 0, last_gain = 0;
-    for (; round < MOST_ROUNDS && (round < last_gain + PATIENCE || newton->best.norm > 2e-3) &&
-           newton->best.norm > STEADY_ENOUGH && settling->keep_going(settling->context);
+    for (; round < MOST_ROUNDS && (round < last_gain + IDLE_ROUNDS || newton->best.norm > 2e-3) &&
+           newton->best.norm > STEADY_ENOUGH && patience.keep_going(patience.context);
          round++) {
         newton->next.norm = INFINITY;
         if (newton_step(newton, steps * newton->seconds)) {
@@ -190,11 +190,11 @@ static void iterate(struct newton *newton)
     find_rates(newton, &newton->best);
 }
 
-bool settle(const struct settling *settling, struct unsteadiness *left)
+bool settle(const struct channel *channel, void *state, struct patience patience, struct unsteadiness *left)
 {
-    const struct scheme *scheme = settling->channel->model->scheme;
-    struct newton newton = {settling, scheme, scheme->flow(settling->state),
-                            .cells = settling->channel->grid.cells};
+    const struct scheme *scheme = channel->model->scheme;
+    struct newton newton = {channel, state, scheme, scheme->flow(state),
+                            .cells = channel->grid.cells};
     *left = (struct unsteadiness){0};
     for (size_t i = 0; i < newton.cells; i++)
         newton.discharge = greater(newton.discharge, fabs(newton.flow->momentum[i]));
@@ -214,7 +214,7 @@ bool settle(const struct settling *settling, struct unsteadiness *left)
     bool ready =
         band_create(&newton.matrix, 2 * newton.cells, 2 * STENCIL + 1, &scratch) && !scratch.failed;
     if (ready) {
-        iterate(&newton);
+        iterate(&newton, patience);
         *left = newton.best.worst;
     }
     arena_free(&scratch);

@@ -13,14 +13,13 @@ struct unsteadiness {
     double x;
 };
 
-struct settling {
-    const struct channel *channel;
-    void *state;
+/* Asked between rounds whether to go on. */
+struct patience {
     bool (*keep_going)(void *context);
     void *context;
 };
 
 /* Works on the state that the scheme has loaded. Gives false when memory runs out. */
-bool settle(const struct settling *settling, struct unsteadiness *left);
+bool settle(const struct channel *channel, void *state, struct patience patience, struct unsteadiness *left);
 
 #endif

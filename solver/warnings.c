@@ -20,11 +20,11 @@ static double surveyed_depth(const struct model *model, struct place place)
     return isfinite(first + second) ? between(first, second, place.share) : INFINITY;
 }
 
-static void above_survey(const struct evidence *evidence, struct warning *worst)
+static void above_survey(const struct recorder *recorder, struct warning *worst)
 {
-    const struct grid *grid = &evidence->channel->grid;
+    const struct grid *grid = &recorder->simulation->channel.grid;
     const struct model *model = grid->model;
-    const double *deepest = evidence->recorder->channel.max_depth;
+    const double *deepest = recorder->channel.max_depth;
     for (size_t i = 0; i < grid->cells; i++) {
         double top = (surveyed_depth(model, grid->places[i][UPSTREAM]) +
                       surveyed_depth(model, grid->places[i][DOWNSTREAM])) /
@@ -40,9 +40,8 @@ static void above_survey(const struct evidence *evidence, struct warning *worst)
     }
 }
 
-static void still_rising(const struct evidence *evidence, struct warning *worst)
+static void still_rising(const struct recorder *recorder, struct warning *worst)
 {
-    const struct recorder *recorder = evidence->recorder;
     const struct envelope *envelope = &recorder->channel;
     for (size_t i = 0; i < envelope->count; i++) {
         double rise = envelope->max_depth[i] - recorder->late_depth[i];
@@ -53,9 +52,9 @@ static void still_rising(const struct evidence *evidence, struct warning *worst)
 }
 
 /* Compares each section's area under the peak with the area that the grid has there. */
-static void coarse_grid(const struct evidence *evidence, struct warning *worst)
+static void coarse_grid(const struct recorder *recorder, struct warning *worst)
 {
-    const struct grid *grid = &evidence->channel->grid;
+    const struct grid *grid = &recorder->simulation->channel.grid;
     const struct section *sections = grid->model->sections;
     for (size_t k = 1; k + 1 < grid->model->section_count; k++) {
         double x = sections[k].x;
@@ -70,7 +69,7 @@ static void coarse_grid(const struct evidence *evidence, struct warning *worst)
             x = middle;
         }
         size_t cell = grid_cell_at(grid, x);
-        double depth = evidence->recorder->channel.max_depth[cell];
+        double depth = recorder->channel.max_depth[cell];
         if (depth < 0.05)
             continue;
         double share = clamp((x - grid->x[cell]) / grid->spacing + 0.5, 0, 1), seen = 0;
@@ -85,40 +84,39 @@ static void coarse_grid(const struct evidence *evidence, struct warning *worst)
     }
 }
 
-static void not_steady(const struct evidence *evidence, struct warning *worst)
+static void not_steady(const struct recorder *recorder, struct warning *worst)
 {
-    consider(worst, evidence->start.x, evidence->start.share);
+    consider(worst, recorder->simulation->start.x, recorder->simulation->start.share);
 }
 
-static void shortfall(const struct evidence *evidence, struct warning *worst)
+static void shortfall(const struct recorder *recorder, struct warning *worst)
 {
-    if (evidence->exchange.shortfall > 1e-6 * evidence->exchange.outflow)
-        consider(worst, NAN, evidence->exchange.shortfall);
+    if (recorder->simulation->exchange.shortfall > 1e-6 * recorder->simulation->exchange.outflow)
+        consider(worst, NAN, recorder->simulation->exchange.shortfall);
 }
 
-static void beyond_rating(const struct evidence *evidence, struct warning *worst)
+static void beyond_rating(const struct recorder *recorder, struct warning *worst)
 {
-    const struct model *model = evidence->channel->model;
+    const struct model *model = recorder->model;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         const struct series *table = &model->ends[end].value;
         if (model->ends[end].type == &boundary_rating)
             consider(worst, model->sections[end == DOWNSTREAM ? model->section_count - 1 : 0].x,
-                     evidence->channel->ends[end].highest - table->x[table->count - 1]);
+                     recorder->simulation->channel.ends[end].highest - table->x[table->count - 1]);
     }
 }
 
 /* Uniform flow is unstable where a flood wave would outrun a gravity wave (Vedernikov's number is
  * above 1). A dam break's front is as fast, but briefly, so the test is on the flow at the end. */
-static void roll_waves(const struct evidence *evidence, struct warning *worst)
+static void roll_waves(const struct recorder *recorder, struct warning *worst)
 {
-    const struct recorder *recorder = evidence->recorder;
     const struct flow *flow = recorder->flow;
     size_t cells = recorder->channel.count;
     for (size_t i = cells; i-- > 0;) {
         double depth = flow->depth[i], speed = fabs(flow->velocity[i]);
         if (depth < 0.3 * recorder->channel.max_depth[i] || speed <= flow->celerity[i])
             continue;
-        struct blend section = grid_cell_section(&evidence->channel->grid, i);
+        struct blend section = grid_cell_section(&recorder->simulation->channel.grid, i);
         double power =
             log(blend_conveyance(&section, 1.01 * depth) / blend_conveyance(&section, depth)) /
             log(blend_area(&section, 1.01 * depth) / blend_area(&section, depth));
@@ -128,7 +126,7 @@ static void roll_waves(const struct evidence *evidence, struct warning *worst)
 }
 
 static const struct {
-    void (*check)(const struct evidence *evidence, struct warning *worst);
+    void (*check)(const struct recorder *recorder, struct warning *worst);
     double tolerated;
 } checks[WARNING_CODES] = {
     [WARNING_ABOVE_SURVEY] = {above_survey, 0.001},
@@ -140,11 +138,11 @@ static const struct {
     [WARNING_ROLL_WAVES] = {roll_waves, 0.15},
 };
 
-void warnings_find(const struct evidence *evidence, struct outcome *outcome)
+void warnings_find(const struct recorder *recorder, struct outcome *outcome)
 {
     for (enum warning_code code = 0; code < WARNING_CODES; code++) {
         struct warning worst = {.code = code};
-        checks[code].check(evidence, &worst);
+        checks[code].check(recorder, &worst);
         if (worst.amount > checks[code].tolerated)
             outcome->warnings[outcome->warning_count++] = worst;
     }

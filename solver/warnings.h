@@ -3,15 +3,7 @@
 #define FRESHET_SOLVER_WARNINGS_H
 
 #include "solver/recorder.h"
-#include "solver/settle.h"
 
-struct evidence {
-    const struct channel *channel;
-    const struct recorder *recorder;
-    struct unsteadiness start;
-    struct exchange exchange;
-};
-
-void warnings_find(const struct evidence *evidence, struct outcome *outcome);
+void warnings_find(const struct recorder *recorder, struct outcome *outcome);
 
 #endif

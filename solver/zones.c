@@ -1,11 +1,16 @@
 #include "solver/zones.h"
 
 #include "solver/numeric.h"
+#include "solver/structures/structure.h"
 
-/* x in cells from the start; within round-off of a face it is on that face. */
+/* x in cells from the start; within round-off of a face it is on that face, and at a structure
+ * it is where the structure stands. */
 static double in_cells(const struct grid *grid, double x)
 {
     double cells = clamp((x - grid->start) / grid->spacing, 0, (double)grid->cells);
+    for (size_t k = 0; k < grid->model->structure_count; k++)
+        if (grid->model->structures[k].x == x && cells > 0 && cells < (double)grid->cells)
+            return (double)grid_structure_face(grid->model, &grid->model->structures[k]);
     return fabs(cells - round(cells)) < 1e-7 ? round(cells) : cells;
 }
 

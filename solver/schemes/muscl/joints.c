@@ -2,24 +2,41 @@
 
 #include "solver/numeric.h"
 
-#include <string.h>
+#include <stdlib.h>
+
+static int by_face(const void *a, const void *b)
+{
+    size_t first = ((const struct joint *)a)->face, second = ((const struct joint *)b)->face;
+    return (first > second) - (first < second);
+}
 
 bool joints_build(struct joints *joints, struct channel *channel, struct arena *arena)
 {
     const struct grid *grid = &channel->grid;
-    joints->count = grid->step_count + 2;
-    joints->all = ARENA_NEW(arena, struct joint, joints->count);
+    size_t sites = channel->model->structure_count;
+    struct joint *all = ARENA_NEW(arena, struct joint, sites + grid->step_count + 2), *next = all;
     struct step *steps = ARENA_NEW(arena, struct step, grid->step_count);
     if (arena->failed)
         return false;
-    joints->all[0] = (struct joint){.face = 0, .terminal = &channel->ends[UPSTREAM]};
-    for (size_t i = 0; i < grid->step_count; i++) {
-        joints->all[i + 1] = (struct joint){.face = grid->steps[i], .step = &steps[i]};
-        if (!step_build(&steps[i], grid, grid->steps[i], arena))
+    /* A structure takes the place of whatever else is on its face. */
+    for (size_t k = 0; k < sites; k++)
+        *next++ = (struct joint){.face = channel->sites[k].face, .site = &channel->sites[k]};
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
+        if (!channel_site_on(channel, end * grid->cells))
+            *next++ = (struct joint){.face = end * grid->cells, .terminal = &channel->ends[end]};
+    for (size_t k = 0; k < grid->step_count; k++) {
+        if (channel_site_on(channel, grid->steps[k]))
+            continue;
+        *next++ = (struct joint){.face = grid->steps[k], .step = &steps[k]};
+        if (!step_build(&steps[k], grid, grid->steps[k], arena))
             return false;
     }
-    joints->all[joints->count - 1] =
-        (struct joint){.face = grid->cells, .terminal = &channel->ends[DOWNSTREAM]};
+    *joints = (struct joints){all, (size_t)(next - all)};
+    qsort(all, joints->count, sizeof *all, by_face);
+    for (size_t k = 0; k < joints->count; k++) {
+        all[k].has_cell[UPSTREAM] = k > 0;
+        all[k].has_cell[DOWNSTREAM] = k + 1 < joints->count;
+    }
     return true;
 }
 
@@ -37,14 +54,35 @@ static size_t first_from(const struct joints *joints, size_t face)
     return low;
 }
 
-static bool has_side(const struct joint *joint, enum end side)
+const struct joint *joints_on(const struct joints *joints, size_t face)
 {
-    return !joint->terminal || joint->terminal->end != side;
+    return &joints->all[first_from(joints, face)];
 }
 
 static size_t cell_beside(const struct joint *joint, enum end side)
 {
     return joint->face - (side == UPSTREAM);
+}
+
+static struct water water_in(const struct flow *flow, size_t cell)
+{
+    return (struct water){flow->depth[cell], flow->velocity[cell]};
+}
+
+void joints_load(struct joints *joints, const struct muscl_fields *fields)
+{
+    for (struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
+        for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
+            if (!joint->has_cell[side] || joint->step)
+                continue;
+            size_t cell = cell_beside(joint, side);
+            joint->cell[side] = water_in(&fields->flow, cell);
+            joint->approach.water[side] = flow_at_end(fields->grid, &fields->flow, cell, !side);
+            joint->approach.lift[side] = 0;
+        }
+        if (joint->terminal)
+            joint->terminal->lift = 0;
+    }
 }
 
 /* The differences that the cell on one side of joint j should see there: the gentler of the next
@@ -75,7 +113,7 @@ void joints_differ(const struct joints *joints, const struct muscl_fields *field
         block->across[DOWNSTREAM] = block->across[UPSTREAM];
     for (size_t j = first; j < last; j++)
         for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
-            if (has_side(&joints->all[j], side))
+            if (joints->all[j].has_cell[side])
                 continue_differences(joints, j, side, fields, block);
 }
 
@@ -107,37 +145,47 @@ static struct water inner_water(const struct muscl_block *block, const struct jo
 
 static struct blend *section_beside(struct joint *joint, enum end side)
 {
-    return joint->terminal ? &joint->terminal->section : &joint->step->sides[side];
+    if (joint->terminal)
+        return &joint->terminal->section;
+    return joint->site ? &joint->site->sides[side] : &joint->step->sides[side];
+}
+
+static void solve(struct joint *joint, struct period period)
+{
+    struct approach *approach = &joint->approach;
+    if (joint->site) {
+        joint->flow = site_solve(joint->site, approach, period);
+    } else if (joint->step) {
+        joint->flow.discharge = step_solve(joint->step, approach->water, approach->lift, joint->flow.edge);
+    } else {
+        enum end side = !joint->terminal->end;
+        joint->terminal->lift = approach->lift[side];
+        joint->terminal->cell_depth = joint->cell[side].depth;
+        struct passage passage = terminal_solve(joint->terminal, approach->water[side], period);
+        joint->flow.edge[side] = passage.water;
+        joint->flow.discharge = passage.discharge;
+    }
 }
 
 static void joint_flux(struct joint *joint, const struct muscl_fields *fields,
                        const struct muscl_block *block, struct period period)
 {
-    double lifts[2] = {0, 0};
+    struct approach *approach = &joint->approach;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
-        if (!has_side(joint, side))
+        if (!joint->has_cell[side])
             continue;
-        size_t cell = cell_beside(joint, side);
-        lifts[side] = lift_beside(block, joint, side);
-        joint->inner[side] = inner_water(block, joint, side, section_beside(joint, side));
-        joint->cell[side] = (struct water){fields->flow.depth[cell], fields->flow.velocity[cell]};
+        approach->lift[side] = lift_beside(block, joint, side);
+        approach->water[side] = inner_water(block, joint, side, section_beside(joint, side));
+        joint->cell[side] = water_in(&fields->flow, cell_beside(joint, side));
     }
-    if (joint->terminal) {
-        enum end side = !joint->terminal->end;
-        joint->terminal->lift = lifts[side];
-        joint->terminal->cell_depth = joint->cell[side].depth;
-        struct passage passage = terminal_solve(joint->terminal, joint->inner[side], period);
-        joint->edge[side] = passage.water;
-        fields->flux[joint->face] = passage.discharge;
-    } else {
-        fields->flux[joint->face] = step_solve(joint->step, joint->inner, lifts, joint->edge);
-    }
+    solve(joint, period);
+    fields->flux[joint->face] = joint->flow.discharge;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct blend *section = section_beside(joint, side);
-        double pressure = fields->gravity * blend_wetted(section, joint->inner[side].depth).moment;
-        fields->push[side][joint->face] = water_force(section, joint->edge[side]) - pressure;
+        double pressure = fields->gravity * blend_wetted(section, approach->water[side].depth).moment;
+        fields->push[side][joint->face] = water_force(section, joint->flow.edge[side]) - pressure;
     }
-    if (has_side(joint, DOWNSTREAM))
+    if (joint->has_cell[DOWNSTREAM])
         fields->push[DOWNSTREAM][joint->face] += block->weight[block_slot(block, joint->face)];
 }
 
@@ -149,10 +197,49 @@ void joints_flux(struct joints *joints, const struct muscl_fields *fields,
         joint_flux(&joints->all[j], fields, block, period);
 }
 
-struct water joint_inner_now(const struct joint *joint, const struct flow *flow, enum end side)
+void joints_pass(struct joints *joints, const struct muscl_fields *fields, double seconds,
+                 struct period period, struct exchange *exchange)
 {
-    size_t cell = cell_beside(joint, side);
-    const struct water *inner = &joint->inner[side], *before = &joint->cell[side];
-    return (struct water){greater(inner->depth + (flow->depth[cell] - before->depth) / 2, 0),
-                          inner->velocity + (flow->velocity[cell] - before->velocity) / 2};
+    for (struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
+        struct site_flow flow = joint->flow;
+        flow.discharge = fields->flux[joint->face];
+        if (joint->terminal) {
+            struct passage passage = {flow.edge[!joint->terminal->end], flow.discharge};
+            terminal_pass(joint->terminal, passage, seconds, period, exchange);
+        } else if (joint->site) {
+            site_pass(joint->site, flow, period, exchange);
+            if (flow.taken != joint->flow.discharge)
+                fields->flow.area[joint->face - 1] +=
+                    seconds / fields->grid->spacing * (flow.discharge - flow.taken);
+        }
+    }
+}
+
+double joints_longest_step(const struct joints *joints, const struct muscl_fields *fields, double step,
+                           struct period period)
+{
+    double reach = fields->grid->model->cfl * fields->grid->spacing;
+    for (const struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
+        struct terminal *terminal = joint->terminal;
+        if (joint->site) {
+            step = site_longest_step(joint->site, step, period);
+        } else if (terminal && terminal->boundary->type != &boundary_wall) {
+            struct water inner = joint_approach_now(joint, &fields->flow).water[!terminal->end];
+            step = lesser(step, reach / (terminal_speed(terminal, inner, period_cut(period, step)) + 1e-30));
+        }
+    }
+    return step;
+}
+
+struct approach joint_approach_now(const struct joint *joint, const struct flow *flow)
+{
+    struct approach approach = joint->approach;
+    for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
+        if (!joint->has_cell[side])
+            continue;
+        struct water *water = &approach.water[side], now = water_in(flow, cell_beside(joint, side));
+        water->depth = greater(water->depth + (now.depth - joint->cell[side].depth) / 2, 0);
+        water->velocity += (now.velocity - joint->cell[side].velocity) / 2;
+    }
+    return approach;
 }

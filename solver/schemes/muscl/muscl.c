@@ -1,5 +1,5 @@
 /* The default scheme: MUSCL-Hancock finite volumes with an HLL flux. This file drives a step; the
- * arithmetic is in the kernels, and the ends and steps of the channel are in joints.c. */
+ * arithmetic is in the kernels, and the ends, steps and structures are in joints.c. */
 #include "solver/schemes/muscl/joints.h"
 
 #include "solver/numeric.h"
@@ -70,10 +70,11 @@ static void mark_forced_tiles(struct muscl *muscl)
         if (muscl->forced[tile])
             muscl->inflow_spans[muscl->inflow_span_count++] =
                 (struct span){tile * TILE, (tile + 1) * TILE};
-    if (model->ends[UPSTREAM].type != &boundary_wall)
-        muscl->forced[0] = true;
-    if (model->ends[DOWNSTREAM].type != &boundary_wall)
-        muscl->forced[(model->cells - 1) / TILE] = muscl->forced[muscl->tiles - 1] = true;
+    for (size_t j = 0; j < muscl->joints.count; j++) {
+        const struct joint *joint = &muscl->joints.all[j];
+        if (joint->site || (joint->terminal && joint->terminal->boundary->type != &boundary_wall))
+            muscl->forced[joint->face / TILE] = muscl->forced[(joint->face - (j > 0)) / TILE] = true;
+    }
 }
 
 static void *create(struct channel *channel, struct arena *arena)
@@ -91,7 +92,6 @@ static void *create(struct channel *channel, struct arena *arena)
         .flux = ISA_PICK(isa, muscl_flux),
         .limit_outflow = ISA_PICK(isa, muscl_limit_outflow),
         .update = ISA_PICK(isa, muscl_update),
-
         .fields = {.grid = grid, .gravity = channel->model->gravity},
         .block = ARENA_NEW(arena, struct muscl_block, 1),
         .tiles = tiles,
@@ -133,13 +133,7 @@ static void load(void *state, const double *area, const double *momentum)
     flow->changed[0] = all;
     muscl->fields.flow.changed_count = 1;
     muscl->last_step = 0;
-    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        struct joint *joint = &muscl->joints.all[end ? muscl->joints.count - 1 : 0];
-        size_t cell = grid_end_cell(fields->grid, end);
-        joint->cell[!end] = (struct water){flow->depth[cell], flow->velocity[cell]};
-        joint->terminal->lift = 0;
-        joint->inner[!end] = flow_at_end(fields->grid, flow, end);
-    }
+    joints_load(&muscl->joints, fields);
 }
 
 static double first_step(const struct muscl *muscl, double stable)
@@ -164,14 +158,7 @@ static double longest_step(void *state, double most, struct period period)
     double step = lesser(most, reach / (muscl->survey.fastest + 1e-30));
     if (muscl->last_step > 0)
         step = lesser(step, STEP_GROWTH * muscl->last_step);
-    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        const struct joint *joint = &muscl->joints.all[end ? muscl->joints.count - 1 : 0];
-        if (joint->terminal->boundary->type == &boundary_wall)
-            continue;
-        double speed = terminal_speed(joint->terminal, joint_inner_now(joint, flow_of(muscl), !end),
-                                      period_cut(period, step));
-        step = lesser(step, reach / (speed + 1e-30));
-    }
+    step = joints_longest_step(&muscl->joints, &muscl->fields, step, period);
     step = lateral_longest_step(grid, step, period);
     return muscl->last_step > 0 ? step : first_step(muscl, step);
 }
@@ -247,17 +234,6 @@ static void withdraw(struct muscl *muscl, double seconds, struct period period,
     }
 }
 
-static void count_ends(struct muscl *muscl, double seconds, struct period period,
-                       struct exchange *exchange)
-{
-    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        const struct joint *joint = &muscl->joints.all[end ? muscl->joints.count - 1 : 0];
-        terminal_pass(joint->terminal,
-                      (struct passage){joint->edge[!end], muscl->fields.flux[joint->face]}, seconds,
-                      period, exchange);
-    }
-}
-
 static struct exchange advance(void *state, double seconds, struct period period)
 {
     struct muscl *muscl = state;
@@ -267,7 +243,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     for (size_t k = 0; k < flow->changed_count; k++)
         compute_fluxes(muscl, flow->changed[k], seconds, period);
     withdraw(muscl, seconds, period, &exchange);
-    count_ends(muscl, seconds, period, &exchange);
+    joints_pass(&muscl->joints, &muscl->fields, seconds, period, &exchange);
     muscl->survey = (struct muscl_survey){0};
     for (size_t k = 0; k < flow->changed_count; k++)
         muscl->update(&muscl->fields, flow->changed[k], seconds, muscl->moving, &muscl->survey);
@@ -278,15 +254,22 @@ static struct exchange advance(void *state, double seconds, struct period period
 static struct passage end_passage(void *state, enum end end, double time)
 {
     struct muscl *muscl = state;
-    const struct joint *joint = &muscl->joints.all[end ? muscl->joints.count - 1 : 0];
+    const struct joint *joint = joints_on(&muscl->joints, end * muscl->fields.grid->cells);
     struct passage passage = terminal_solve(
-        joint->terminal, joint_inner_now(joint, flow_of(muscl), !end), (struct period){time, time});
+        joint->terminal, joint_approach_now(joint, flow_of(muscl)).water[!end], (struct period){time, time});
     /* A held level stands over the true bed; any other depth is the flow's own. */
     const struct boundary_type *type = joint->terminal->boundary->type;
     if (passage.water.depth > 0 && type != &boundary_normal_depth &&
         type != &boundary_critical_depth)
         passage.water.depth += joint->terminal->lift;
     return passage;
+}
+
+static struct site_flow site_flow(void *state, struct site *site, double time)
+{
+    struct muscl *muscl = state;
+    struct approach approach = joint_approach_now(joints_on(&muscl->joints, site->face), flow_of(muscl));
+    return site_solve(site, &approach, (struct period){time, time});
 }
 
 const struct scheme scheme_muscl = {
@@ -301,4 +284,5 @@ const struct scheme scheme_muscl = {
     .longest_step = longest_step,
     .advance = advance,
     .end_passage = end_passage,
+    .site_flow = site_flow,
 };

@@ -1,0 +1,59 @@
+#include "solver/structures/breach.h"
+
+#include "solver/numeric.h"
+
+struct failure failure_resolve(const struct breach *breach, double level, double volume,
+                               double gravity)
+{
+    struct failure failure = {
+        .breach = breach,
+        .start = NAN,
+        .level = level,
+        .facts = {volume, greater(level - breach->bottom, 0), breach->crest - breach->bottom,
+                  breach->mode != BREACH_PIPING, breach->embankment, gravity},
+        .size = breach->size,
+        .pipe_level = breach->pipe_level,
+    };
+    if (breach->estimate)
+        failure.narrowed = estimate_fill(breach->estimate, &failure.facts, &failure.size);
+    if (isnan(failure.pipe_level))
+        failure.pipe_level = (breach->bottom + clamp(level, breach->bottom, breach->crest)) / 2;
+    return failure;
+}
+
+/* From 0 when the breach begins to 1 when it is formed. */
+static double grown(const struct failure *failure, double time)
+{
+    double seconds = time - failure->start;
+    return seconds >= failure->size.formation_time ? 1
+                                                   : greater(seconds / failure->size.formation_time, 0);
+}
+
+/* The share of a pipe's roof that has fallen in. It goes in the last fifth of the time. */
+static double collapsed(double share)
+{
+    return greater(5 * share - 4, 0);
+}
+
+double failure_flow(const struct failure *failure, double time, double gravity,
+                    const double levels[2])
+{
+    const struct breach *breach = failure->breach;
+    bool piping = breach->mode == BREACH_PIPING;
+    double share = grown(failure, time), origin = piping ? failure->pipe_level : breach->crest;
+    struct opening opening = {between(origin, breach->bottom, share), share * failure->size.width,
+                              failure->size.side_slope, breach->coefficient, breach->side_coefficient};
+    double open = opening_flow(&opening, levels);
+    if (!piping)
+        return open;
+    double height = share * failure->facts.height;
+    return between(opening_flow_under(&opening, height, ORIFICE_COEFFICIENT, gravity, levels), open,
+                   collapsed(share));
+}
+
+double failure_gap(const struct failure *failure, double time)
+{
+    double share = grown(failure, time);
+    double top = share * breach_width_at(&failure->size, failure->facts.height);
+    return failure->breach->mode == BREACH_PIPING ? top * collapsed(share) : top;
+}

@@ -1,0 +1,32 @@
+/* A dam passes the sum of its spillway, its breach, and the flow over what is left of its crest. */
+#include "solver/structures/weir.h"
+
+#include "solver/numeric.h"
+
+/* The table begins with no flow, and its crest is the last level that has none. */
+static double table_flow(const struct series *table, const double levels[2])
+{
+    if (table->count == 0)
+        return 0;
+    double crest = table->x[count_up_to(table->y, table->count, 0) - 1];
+    double high = greater(levels[0], levels[1]), low = lesser(levels[0], levels[1]);
+    if (high <= crest)
+        return 0;
+    return copysign(series_extended(table, high) * drowning(high - crest, low - crest),
+                    levels[0] - levels[1]);
+}
+
+static double excess(const struct structure *structure, const struct passing *passing)
+{
+    const struct dam *dam = &structure->dam;
+    struct weir crest = dam->crest;
+    double flow = weir_flow(&dam->spillway, passing->level) +
+                  table_flow(&dam->spillway_table, passing->level);
+    if (passing->failure) {
+        flow += failure_flow(passing->failure, passing->time, passing->gravity, passing->level);
+        crest.width = greater(crest.width - failure_gap(passing->failure, passing->time), 0);
+    }
+    return passing->discharge - (flow + weir_flow(&crest, passing->level));
+}
+
+const struct structure_type structure_dam = {"dam", excess, false};

@@ -1,0 +1,13 @@
+#include "solver/structures/weir.h"
+
+double weir_flow(const struct weir *weir, const double levels[2])
+{
+    return opening_flow(&(struct opening){weir->crest, weir->width, 0, weir->coefficient, 0}, levels);
+}
+
+static double excess(const struct structure *structure, const struct passing *passing)
+{
+    return passing->discharge - weir_flow(&structure->weir, passing->level);
+}
+
+const struct structure_type structure_weir = {"weir", excess, false};
