@@ -84,8 +84,9 @@ endif
 migrations = \
 	schema/migrations/001_jobs.sql
 examples = \
-	examples/chute-and-jump.json examples/dam-break.json examples/river-flood-us.json \
-	examples/surveyed-valley.json examples/tidal-inlet.json
+	examples/cascade.json examples/chute-and-jump.json examples/dam-break.json \
+	examples/flood-day-failure.json examples/river-flood-us.json \
+	examples/sunny-day-failure.json examples/surveyed-valley.json examples/tidal-inlet.json
 descriptions = schema/scenario.schema.json schema/openapi.json
 embedded = $(migrations) $(examples) $(descriptions)
 
@@ -98,8 +99,8 @@ exampledir = $(docdir)/examples
 dist_example_DATA = $(examples)
 dist_pkgdata_DATA = $(descriptions)
 dist_doc_DATA = \
-	LICENSE README.md docs/api.md docs/development.md docs/methods.md docs/results.md \
-	docs/scenario.md
+	LICENSE README.md docs/accuracy.md docs/api.md docs/development.md docs/methods.md \
+	docs/results.md docs/scenario.md docs/structures.md
 
 # Tests
 
@@ -108,15 +109,16 @@ python_tests = \
 	tests/api/test_manual.py tests/api/test_results.py tests/api/test_scenarios.py \
 	tests/api/test_store.py tests/conftest.py tests/pytest.ini tests/support/daemon.py \
 	tests/support/exact.py tests/support/program.py tests/support/rivers.py \
-	tests/verification/test_properties.py tests/verification/test_reporting.py \
-	tests/verification/test_steady.py tests/verification/test_waves.py
+	tests/verification/test_dams.py tests/verification/test_properties.py \
+	tests/verification/test_reporting.py tests/verification/test_steady.py \
+	tests/verification/test_structures.py tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(python_tests) build-aux/embed build-aux/packages.sh quickstart
 
 if HAVE_CHECK
 check_PROGRAMS = unit-tests
 unit_tests_SOURCES = \
 	tests/unit/format.c tests/unit/main.c tests/unit/numeric.c tests/unit/run.c \
-	tests/unit/section.c tests/unit/unit.h
+	tests/unit/section.c tests/unit/structure.c tests/unit/unit.h
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = $(libraries) $(CHECK_LIBS)
 unit_tests_DEPENDENCIES = $(layers)

@@ -16,7 +16,7 @@ struct recording {
     size_t points;
     double *scratch;    /* room for the largest chunk over the points */
     double *gauge_beds; /* SI */
-    size_t series; /* gauges, then structures */
+    size_t series;      /* gauges, then structures */
     double *rows;       /* each series' chunk that is being filled */
     size_t profiles, samples, samples_put;
     size_t waiting_bytes;
@@ -86,7 +86,8 @@ static bool on_begin(void *context, const struct grid *grid, const double *gauge
     recording->series = gauges + grid->model->structure_count;
     recording->scratch = ARENA_NEW(&recording->arena, double, grid->cells *ENVELOPE_VALUES);
     recording->gauge_beds = ARENA_NEW(&recording->arena, double, gauges);
-    recording->rows = ARENA_NEW(&recording->arena, double, (recording->series * CHUNK_ROWS * SAMPLE_FIELDS));
+    recording->rows =
+        ARENA_NEW(&recording->arena, double, (recording->series * CHUNK_ROWS * SAMPLE_FIELDS));
     if (recording->arena.failed)
         return false;
     for (size_t k = 0; k < gauges; k++)
@@ -109,7 +110,8 @@ static bool on_profile(void *context, const struct profile *profile)
            publish_if_full(recording);
 }
 
-static bool on_sample(void *context, const struct readings *gauges, const struct site_reading *sites)
+static bool on_sample(void *context, const struct readings *gauges,
+                      const struct site_reading *sites)
 {
     struct recording *recording = context;
     const struct units *units = &recording->scenario->units;
@@ -120,7 +122,8 @@ static bool on_sample(void *context, const struct readings *gauges, const struct
         row[2] = from_si(units, DISCHARGE, gauges->discharge[k]);
         row[3] = from_si(units, VELOCITY, gauges->velocity[k]);
     }
-    for (size_t k = recording->scenario->model.output.gauge_count; k < recording->series; k++, sites++) {
+    for (size_t k = recording->scenario->model.output.gauge_count; k < recording->series;
+         k++, sites++) {
         double *row = series_rows(recording, k) + recording->samples % CHUNK_ROWS * SAMPLE_FIELDS;
         row[0] = from_si(units, ELEVATION, sites->headwater);
         row[1] = from_si(units, ELEVATION, sites->tailwater);
@@ -157,7 +160,8 @@ static bool on_finish(void *context, const struct outcome *outcome)
     bool going =
         !recording->arena.failed &&
         put(recording, (struct chunk_key){.kind = CHUNK_ENVELOPE}, recording->scratch,
-            (envelope_column_count(recording->scenario->model.output.incremental_rise) - 2) * recording->points) &&
+            (envelope_column_count(recording->scenario->model.output.incremental_rise) - 2) *
+                recording->points) &&
         recording->sink->put(recording->sink->context, (struct chunk_key){.kind = CHUNK_SUMMARY},
                              text.data, text.size) &&
         put_extent(recording, true);
@@ -179,13 +183,16 @@ void compute_layout(const struct scenario *scenario, struct buffer *out)
     for (size_t i = 0; i < output->profile_count; i++)
         json_array_append_new(times, json_real(output->profile_times[i]));
     for (size_t k = 0; k < output->gauge_count; k++)
-        json_array_append_new(gauges, place_json(scenario, output->gauges[k].name, output->gauges[k].x));
+        json_array_append_new(gauges,
+                              place_json(scenario, output->gauges[k].name, output->gauges[k].x));
     for (size_t k = 0; k < model->structure_count; k++)
-        json_array_append_new(structures, place_json(scenario, model->structures[k].name, model->structures[k].x));
-    json_t *layout = json_pack("{ss sI sf so sf so so sb}", "units", scenario->units.name, "start_time",
-                               (json_int_t)scenario->start_time, "duration", model->duration,
-                               "profile_times", times, "sample_interval", output->sample_interval,
-                               "gauges", gauges, "structures", structures, "incremental_rise", output->incremental_rise);
+        json_array_append_new(
+            structures, place_json(scenario, model->structures[k].name, model->structures[k].x));
+    json_t *layout =
+        json_pack("{ss sI sf so sf so so sb}", "units", scenario->units.name, "start_time",
+                  (json_int_t)scenario->start_time, "duration", model->duration, "profile_times",
+                  times, "sample_interval", output->sample_interval, "gauges", gauges, "structures",
+                  structures, "incremental_rise", output->incremental_rise);
     write_json(out, layout, EXACT_DIGITS);
     out->failed |= !layout;
     json_decref(layout);

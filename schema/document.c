@@ -76,7 +76,8 @@ enum document_status document_open(struct document **opened, const struct docume
                                   .table = {query->format, type->columns, type->column_count, 0}};
     document->layout = document_json(document, CHUNK_LAYOUT);
     document->units = units_named(json_string_value(json_object_get(document->layout, "units")));
-    size_t slots = 2 + json_array_size(json_object_get(document->layout, "gauges")) + json_array_size(json_object_get(document->layout, "structures"));
+    size_t slots = 2 + json_array_size(json_object_get(document->layout, "gauges")) +
+                   json_array_size(json_object_get(document->layout, "structures"));
     document->cache = calloc(slots, sizeof *document->cache);
     if (!document->units || !document->cache || !read_extent(document))
         return DOCUMENT_UNREADABLE;

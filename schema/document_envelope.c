@@ -7,8 +7,10 @@ static enum document_status plan(struct document *document)
 {
     size_t points, *columns = &document->table.column_count;
     document_points(document, &points);
-    *columns = envelope_column_count(json_is_true(json_object_get(document->layout, "incremental_rise")));
-    document->parts = document->query.format == FORMAT_JSON ? *columns : parts_for(points, PART_ROWS);
+    *columns =
+        envelope_column_count(json_is_true(json_object_get(document->layout, "incremental_rise")));
+    document->parts =
+        document->query.format == FORMAT_JSON ? *columns : parts_for(points, PART_ROWS);
     return DOCUMENT_OK;
 }
 
@@ -51,7 +53,8 @@ static void write_envelope(struct document *document, size_t column, struct buff
     if (column == HAZARD_COLUMN)
         write_hazards(values, points, out);
     else
-        document_array(out, envelope_columns[column].key, values, points, digits_of(document, column));
+        document_array(out, envelope_columns[column].key, values, points,
+                       digits_of(document, column));
     buffer_text(out, column + 1 == document->parts ? "}" : "");
 }
 

@@ -10,8 +10,8 @@
 enum { LEVEL = 4, FLOW = 6, HEADWATER = 8 };
 
 static const struct column columns[] = {
-    {"timestamp", PLAIN}, {"time", TIME},    {"gauge", PLAIN},         {"x", LENGTH},
-    {"level", LENGTH},    {"depth", LENGTH}, {"discharge", DISCHARGE}, {"velocity", VELOCITY},
+    {"timestamp", PLAIN},  {"time", TIME},        {"gauge", PLAIN},         {"x", LENGTH},
+    {"level", LENGTH},     {"depth", LENGTH},     {"discharge", DISCHARGE}, {"velocity", VELOCITY},
     {"headwater", LENGTH}, {"tailwater", LENGTH},
 };
 
@@ -90,7 +90,7 @@ static struct span choose(const struct document *document, const char *list)
     size_t index;
     if (!document->query.gauge)
         return (struct span){0, json_array_size(all)};
-    json_array_foreach(all, index, each)
+    json_array_foreach (all, index, each)
         if (strcmp(name_of(each), document->query.gauge) == 0)
             return (struct span){index, index + 1};
     return (struct span){0, 0};
@@ -132,7 +132,8 @@ static void write_run(struct document *document, const struct station *station, 
 {
     size_t chunk = document->first / CHUNK_ROWS + run, runs = runs_in_field(document);
     size_t first = run ? chunk * CHUNK_ROWS : document->first;
-    size_t count = (run + 1 < runs ? (chunk + 1) * CHUNK_ROWS : document->first + document->count) - first;
+    size_t count =
+        (run + 1 < runs ? (chunk + 1) * CHUNK_ROWS : document->first + document->count) - first;
     if (run == 0)
         buffer_printf(out, ",\"%s\":", station ? columns[station->columns[field]].key : "time");
     buffer_text(out, run ? "," : "[");
@@ -170,7 +171,8 @@ static void write_hydrographs(struct document *document, size_t part, struct buf
     size_t runs = runs_in_field(document), run = part % runs;
     if (part == 0) {
         document_heading(document, out);
-        buffer_printf(out, ",\"start_time\":\"%s\"", timestamp_format(timestamp_of(document, 0)).text);
+        buffer_printf(out, ",\"start_time\":\"%s\"",
+                      timestamp_format(timestamp_of(document, 0)).text);
     }
     if (part < runs) {
         write_run(document, NULL, 0, run, out);

@@ -16,14 +16,14 @@ static const struct column columns[] = {
     {"peak_time", TIME},
     {"hazard", PLAIN},
     {"flood_level", LENGTH},
-{"flood_start", TIME},
-{"flood_end", TIME},
-{"dam", PLAIN},
-{"distance", LENGTH},
-{"arrival_after_breach", TIME},
-{"time_to_peak", TIME},
-{"intact_max_level", LENGTH},
-{"incremental_rise", LENGTH},
+    {"flood_start", TIME},
+    {"flood_end", TIME},
+    {"dam", PLAIN},
+    {"distance", LENGTH},
+    {"arrival_after_breach", TIME},
+    {"time_to_peak", TIME},
+    {"intact_max_level", LENGTH},
+    {"incremental_rise", LENGTH},
 };
 
 static enum document_status plan(struct document *document)

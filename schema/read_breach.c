@@ -9,20 +9,23 @@ enum { MOST_ESTIMATES = 8 };
 const char *const breach_mode_names[] = {"overtopping", "piping", "instantaneous", NULL};
 
 static const struct measure width = {"the final width at the bottom", LENGTH, 0, 1e6, false};
-static const struct measure side_slope = {"the side slope (horizontal per vertical)", PLAIN, 0, 1e4, false};
+static const struct measure side_slope = {"the side slope (horizontal per vertical)", PLAIN, 0, 1e4,
+                                          false};
 
 static void read_start(struct reader *reader, const struct node *parent, struct breach *breach)
 {
-    static const struct measure time = {"the \"time\" at which it begins, or else the pool's \"level\"",
-                                        TIME, 0, 1e10, false};
+    static const struct measure time = {
+        "the \"time\" at which it begins, or else the pool's \"level\"", TIME, 0, 1e10, false};
     struct node node = node_key(parent, "start");
     node_default(&node, json_pack("{si}", "time", 0));
-    if (!read_object(reader, &node, "the \"time\" or the pool's \"level\" at which the breach begins"))
+    if (!read_object(reader, &node,
+                     "the \"time\" or the pool's \"level\" at which the breach begins"))
         return;
     read_keys(reader, &node, WORDS("time", "level"));
     read_not_both(reader, &node, "time", "level");
     breach->start_level = read_key_if(reader, &node, "level", &measure_elevation);
-    breach->start_time = json_object_get(node.json, "level") ? NAN : read_key(reader, &node, "time", &time);
+    breach->start_time =
+        json_object_get(node.json, "level") ? NAN : read_key(reader, &node, "time", &time);
 }
 
 static void read_levels(const struct structure_reading *reading, const struct node *node,
@@ -30,31 +33,38 @@ static void read_levels(const struct structure_reading *reading, const struct no
 {
     struct reader *reader = reading->reader;
     struct node bottom = node_key(node, "bottom"), pipe = node_key(node, "pipe_level");
-    double lowest = dam->storage.count > 0 ? greater(dam->storage.x[0], reading->bed) : reading->bed;
+    double lowest =
+        dam->storage.count > 0 ? greater(dam->storage.x[0], reading->bed) : reading->bed;
     breach->crest = dam->crest.crest;
     breach->bottom = read_key_or_si(reader, node, "bottom", &measure_elevation, lowest);
     check_invert(reading, node, "bottom", breach->bottom);
     if (breach->bottom >= breach->crest)
-        reader_fault(reader, &bottom, "The breach's bottom is not below the crest, %.10g. Give the "
-                     "elevation that it erodes down to.", reader_shown(reader, ELEVATION, breach->crest));
+        reader_fault(reader, &bottom,
+                     "The breach's bottom is not below the crest, %.10g. Give the "
+                     "elevation that it erodes down to.",
+                     reader_shown(reader, ELEVATION, breach->crest));
     breach->pipe_level = read_key_if(reader, node, "pipe_level", &measure_elevation);
     if (pipe.json && breach->mode != BREACH_PIPING)
-        reader_fault(reader, &pipe, "Only a piping breach has a pipe. Remove this, or change the \"mode\".");
+        reader_fault(reader, &pipe,
+                     "Only a piping breach has a pipe. Remove this, or change the \"mode\".");
     else if (breach->pipe_level < breach->bottom || breach->pipe_level > breach->crest)
         reader_fault(reader, &pipe, "Give a level between the breach's bottom and the crest.");
 }
 
 static void read_embankment(struct reader *reader, const struct node *parent, struct breach *breach)
 {
-    static const struct measure crest = {"the crest's width, along the river", LENGTH, 0, 1e4, true};
-    static const struct measure face = {"the face's slope (horizontal per vertical)", PLAIN, 0, 100, false};
+    static const struct measure crest = {"the crest's width, along the river", LENGTH, 0, 1e4,
+                                         true};
+    static const struct measure face = {"the face's slope (horizontal per vertical)", PLAIN, 0, 100,
+                                        false};
     struct embankment *bank = &breach->embankment;
     struct node node = node_key(parent, "embankment");
     node_default(&node, json_object());
     if (!read_object(reader, &node, "what the dam is made of"))
         return;
-    read_keys(reader, &node, WORDS("earthfill", "erodible", "cohesive", "crest_width", "upstream_slope",
-                                   "downstream_slope"));
+    read_keys(reader, &node,
+              WORDS("earthfill", "erodible", "cohesive", "crest_width", "upstream_slope",
+                    "downstream_slope"));
     bank->earthfill = read_flag_or(reader, &node, "earthfill", true);
     bank->erodible = read_flag_or(reader, &node, "erodible", true);
     bank->cohesive = read_flag_or(reader, &node, "cohesive", false);
@@ -74,17 +84,20 @@ static const struct estimate *read_estimate(struct reader *reader, const struct 
 
 /* With no width, the whole dam goes: the trapezoid that has the valley's area below the crest. */
 static void read_sudden_size(const struct structure_reading *reading, const struct node *node,
-                                const struct dam *dam, struct breach *breach)
+                             const struct dam *dam, struct breach *breach)
 {
     double height = breach->crest - breach->bottom, average = NAN;
     bool whole = !json_object_get(node->json, "width");
     if (height > 0 && !isnan(reading->bed))
         average = (blend_area(reading->valley, breach->crest - reading->bed) -
-                   blend_area(reading->valley, greater(breach->bottom - reading->bed, 0))) / height;
+                   blend_area(reading->valley, greater(breach->bottom - reading->bed, 0))) /
+                  height;
     average = dam->crest.width < average ? dam->crest.width : average;
     double slope = whole ? lesser(dam->crest.width - average, average) / height : 0;
-    slope = breach->size.side_slope = read_key_or(reading->reader, node, "side_slope", &side_slope, slope);
-    breach->size.width = read_key_or_si(reading->reader, node, "width", &width, greater(0, average - slope * height));
+    slope = breach->size.side_slope =
+        read_key_or(reading->reader, node, "side_slope", &side_slope, slope);
+    breach->size.width = read_key_or_si(reading->reader, node, "width", &width,
+                                        greater(0, average - slope * height));
 }
 
 static double read_size_key(struct reader *reader, const struct node *parent, const char *key,
@@ -92,15 +105,18 @@ static double read_size_key(struct reader *reader, const struct node *parent, co
 {
     struct node node = node_key(parent, key);
     if (!node.json && !json_object_get(parent->json, "estimate"))
-        reader_fault(reader, &node, "\"%s\" is missing. Give %s, or an \"estimate\" such as "
-                     "\"froehlich-2008\" that supplies it.", key, measure->meaning);
+        reader_fault(reader, &node,
+                     "\"%s\" is missing. Give %s, or an \"estimate\" such as "
+                     "\"froehlich-2008\" that supplies it.",
+                     key, measure->meaning);
     return read_key_if(reader, parent, key, measure);
 }
 
 static void read_size(const struct structure_reading *reading, const struct node *node,
                       const struct dam *dam, struct breach *breach)
 {
-    static const struct measure gradual = {"the time that the breach takes to form", TIME, 0, 1e9, false};
+    static const struct measure gradual = {"the time that the breach takes to form", TIME, 0, 1e9,
+                                           false};
     static const struct measure sudden = {"no time for an instantaneous breach", TIME, 0, 0, false};
     struct reader *reader = reading->reader;
     struct node estimate = node_key(node, "estimate"), at = node_key(node, "width");
@@ -116,7 +132,8 @@ static void read_size(const struct structure_reading *reading, const struct node
         size->side_slope = read_size_key(reader, node, "side_slope", &side_slope);
     }
     if (size->width == 0 && size->side_slope == 0)
-        reader_fault(reader, &at, "The breach has no opening. Give a width or a side slope above 0.");
+        reader_fault(reader, &at,
+                     "The breach has no opening. Give a width or a side slope above 0.");
 }
 
 void read_breach(const struct structure_reading *reading, struct dam *dam)
@@ -126,8 +143,9 @@ void read_breach(const struct structure_reading *reading, struct dam *dam)
     struct breach *breach = ARENA_NEW(reader->arena, struct breach, 1);
     if (!breach || !read_object(reader, &node, "the breach with its \"mode\""))
         return;
-    read_keys(reader, &node, WORDS("mode", "start", "bottom", "width", "side_slope", "formation_time",
-                                   "estimate", "embankment", "pipe_level", "coefficient", "side_coefficient"));
+    read_keys(reader, &node,
+              WORDS("mode", "start", "bottom", "width", "side_slope", "formation_time", "estimate",
+                    "embankment", "pipe_level", "coefficient", "side_coefficient"));
     int index = read_choice(reader, &mode, breach_mode_names);
     breach->mode = index < 0 ? BREACH_PIPING : (enum breach_mode)index;
     read_start(reader, &node, breach);
@@ -135,6 +153,7 @@ void read_breach(const struct structure_reading *reading, struct dam *dam)
     read_size(reading, &node, dam, breach);
     read_embankment(reader, &node, breach);
     breach->coefficient = read_weir_coefficient(reader, &node, "coefficient", WEIR_COEFFICIENT);
-    breach->side_coefficient = read_weir_coefficient(reader, &node, "side_coefficient", SIDE_COEFFICIENT);
+    breach->side_coefficient =
+        read_weir_coefficient(reader, &node, "side_coefficient", SIDE_COEFFICIENT);
     dam->breach = breach;
 }

@@ -1,8 +1,8 @@
 /* Where the water comes from and goes: boundaries, lateral inflows and the initial state. */
 #include "schema/read_parts.h"
 
-#include "solver/steady.h"
 #include "solver/numeric.h"
+#include "solver/steady.h"
 
 enum { MOST_INFLOWS = 10000, MOST_ZONES = 10000 };
 
@@ -203,7 +203,8 @@ void read_initial(struct reader *reader, const struct node *root, struct model *
             !steady_exists(model))
             reader_fault(reader, &node,
                          "There is no one steady flow: water enters at second 0, and "
-                         "nothing lets it out or sets its level. Give \"dry\" or zones, or another boundary.");
+                         "nothing lets it out or sets its level. Give \"dry\" or zones, or another "
+                         "boundary.");
         return;
     }
     size_t count = read_array(reader, &node, "\"steady\", \"dry\", or zones", 0, MOST_ZONES);

@@ -130,12 +130,13 @@ static bool read_incremental(struct reader *reader, const struct node *output)
     bool wanted = read_flag_or(reader, output, "incremental_rise", false), breach = false;
     size_t index;
     json_t *structure;
-    json_array_foreach(json_object_get(output->parent->json, "structures"), index, structure)
+    json_array_foreach (json_object_get(output->parent->json, "structures"), index, structure)
         breach |= json_object_get(structure, "breach") != NULL;
     struct node node = node_key(output, "incremental_rise");
     if (wanted && !breach)
-        reader_fault(reader, &node, "No dam has a \"breach\", so there is no failure to compare. Give "
-                                    "one, or leave this out.");
+        reader_fault(reader, &node,
+                     "No dam has a \"breach\", so there is no failure to compare. Give "
+                     "one, or leave this out.");
     return wanted;
 }
 
@@ -148,18 +149,19 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
     if (!read_object(reader, &node, "what to record"))
         return;
     read_keys(reader, &node,
-              WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges", "arrival_rise", "incremental_rise"));
+              WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges",
+                    "arrival_rise", "incremental_rise"));
     read_profile_times(reader, &node, model);
     output->sample_interval = read_key_or(reader, &node, "hydrograph_interval", &interval,
                                           round_interval(model->duration, 400));
     output->sample_count = count_times(reader, &node, "hydrograph_interval", model->duration,
                                        output->sample_interval, MOST_SAMPLES);
     read_gauges(reader, &node, output);
-    output->arrival_rise =
-        read_key_or_si(reader, &node, "arrival_rise", &rise, 0.3);
+    output->arrival_rise = read_key_or_si(reader, &node, "arrival_rise", &rise, 0.3);
     output->incremental_rise = read_incremental(reader, &node);
-    double values = 4 * ((double)output->profile_count * (double)model->cells +
-                         (double)output->sample_count * (double)(output->gauge_count + model->structure_count));
+    double values =
+        4 * ((double)output->profile_count * (double)model->cells +
+             (double)output->sample_count * (double)(output->gauge_count + model->structure_count));
     if (values > MOST_VALUES)
         reader_fault(reader, &node,
                      "This would store %.3g values, and the most is %.3g. Ask for "

@@ -27,7 +27,7 @@ struct weir read_weir_keys(const struct structure_reading *reading, const struct
 double read_weir_coefficient(struct reader *reader, const struct node *object, const char *key,
                              double usual);
 /* Checks the level of a key at which water passes against the bed, and any storage table. */
-void check_invert(const struct structure_reading *reading, const struct node *object, const char *key,
-                  double level);
+void check_invert(const struct structure_reading *reading, const struct node *object,
+                  const char *key, double level);
 
 #endif

@@ -17,26 +17,32 @@ double read_weir_coefficient(struct reader *reader, const struct node *object, c
     bool metric = reader->units->of[LENGTH].in_si == 1;
     struct node node = node_key(object, key);
     if (metric ? shown > 1.45 : shown > 0.7 && shown < 1.25)
-        reader_warn(reader, &node, "coefficient_units", "This is taken in %s, where %.3g is usual, but "
+        reader_warn(reader, &node, "coefficient_units",
+                    "This is taken in %s, where %.3g is usual, but "
                     "it looks like a value for the other unit system.",
-                    reader->units->of[ROOT_LENGTH_RATE].symbol, reader_shown(reader, ROOT_LENGTH_RATE, usual));
+                    reader->units->of[ROOT_LENGTH_RATE].symbol,
+                    reader_shown(reader, ROOT_LENGTH_RATE, usual));
     return value;
 }
 
-void check_invert(const struct structure_reading *reading, const struct node *object, const char *key,
-                  double level)
+void check_invert(const struct structure_reading *reading, const struct node *object,
+                  const char *key, double level)
 {
     struct reader *reader = reading->reader;
     struct node node = node_key(object, key);
     const struct series *storage = &reading->structure->dam.storage;
     if (structure_has_storage(reading->structure) && level < storage->x[0])
-        reader_fault(reader, &node, "%.10g is below the storage table, which begins at %.10g. Raise it, "
-                     "or extend the table down.", reader_shown(reader, ELEVATION, level),
+        reader_fault(reader, &node,
+                     "%.10g is below the storage table, which begins at %.10g. Raise it, "
+                     "or extend the table down.",
+                     reader_shown(reader, ELEVATION, level),
                      reader_shown(reader, ELEVATION, storage->x[0]));
     else if (level < reading->bed - 0.05)
-        reader_warn(reader, &node, "below_bed", "%.10g is below the channel's bed there, %.6g, so the "
+        reader_warn(reader, &node, "below_bed",
+                    "%.10g is below the channel's bed there, %.6g, so the "
                     "channel and not the structure will limit low flows.",
-                    reader_shown(reader, ELEVATION, level), reader_shown(reader, ELEVATION, reading->bed));
+                    reader_shown(reader, ELEVATION, level),
+                    reader_shown(reader, ELEVATION, reading->bed));
 }
 
 struct weir read_weir_keys(const struct structure_reading *reading, const struct node *object)
@@ -65,13 +71,15 @@ static void read_gate(const struct structure_reading *reading)
     check_invert(reading, reading->node, "sill", gate->sill);
     gate->width = read_key(reader, reading->node, "width", &width);
     gate->opening = read_series(reader, &node, &measure_time, &opening);
-    gate->coefficient = read_key_or(reader, reading->node, "coefficient", &coefficient, ORIFICE_COEFFICIENT);
+    gate->coefficient =
+        read_key_or(reader, reading->node, "coefficient", &coefficient, ORIFICE_COEFFICIENT);
 }
 
 static void read_loss(const struct structure_reading *reading)
 {
     static const struct measure loss = {"the loss in velocity heads", PLAIN, 0, 1e4, false};
-    reading->structure->loss_coefficient = read_key(reading->reader, reading->node, "coefficient", &loss);
+    reading->structure->loss_coefficient =
+        read_key(reading->reader, reading->node, "coefficient", &loss);
 }
 
 #define STRUCTURE_KEYS(...) WORDS("type", "name", "x", __VA_ARGS__)
@@ -85,11 +93,12 @@ static const struct {
     {&structure_gate, read_gate, STRUCTURE_KEYS("sill", "width", "opening", "coefficient")},
     {&structure_loss, read_loss, STRUCTURE_KEYS("coefficient")},
     {&structure_dam, read_dam,
-     STRUCTURE_KEYS("crest", "level", "crest_length", "crest_coefficient", "storage", "spillway", "breach")},
+     STRUCTURE_KEYS("crest", "level", "crest_length", "crest_coefficient", "storage", "spillway",
+                    "breach")},
 };
 
-static void read_structure(struct reader *reader, const struct node *node, const struct model *model,
-                           struct structure *structure, json_t *taken)
+static void read_structure(struct reader *reader, const struct node *node,
+                           const struct model *model, struct structure *structure, json_t *taken)
 {
     const char *names[COUNT_OF(forms) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
@@ -131,7 +140,8 @@ void read_structures(struct reader *reader, const struct node *root, struct mode
     json_decref(names);
 }
 
-void check_structure_faces(struct reader *reader, const struct node *root, const struct model *model)
+void check_structure_faces(struct reader *reader, const struct node *root,
+                           const struct model *model)
 {
     const struct structure *all = model->structures;
     bool gridded = model->cells > 0 && model->section_count > 0;
@@ -141,13 +151,16 @@ void check_structure_faces(struct reader *reader, const struct node *root, const
         for (size_t k = 0; k < i; k++) {
             double apart = fabs(all[i].x - all[k].x);
             if (apart == 0)
-                reader_fault(reader, &x, "Structure %zu stands at this x too, and two cannot share a "
-                             "cell boundary. Move one of them.", k);
+                reader_fault(reader, &x,
+                             "Structure %zu stands at this x too, and two cannot share a "
+                             "cell boundary. Move one of them.",
+                             k);
             else if (apart > 0 && gridded &&
                      grid_structure_face(model, &all[i]) == grid_structure_face(model, &all[k]))
-                reader_fault(reader, &x, "This falls on the same cell boundary as structure %zu. Move one "
-                             "of them, or give a grid \"spacing\" below %.3g.", k,
-                             reader_shown(reader, LENGTH, apart / 2));
+                reader_fault(reader, &x,
+                             "This falls on the same cell boundary as structure %zu. Move one "
+                             "of them, or give a grid \"spacing\" below %.3g.",
+                             k, reader_shown(reader, LENGTH, apart / 2));
             else
                 continue;
             break;

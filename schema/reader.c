@@ -68,7 +68,8 @@ void reader_fault(struct reader *reader, const struct node *node, const char *fo
     buffer_free(&pointer);
 }
 
-void reader_warn(struct reader *reader, const struct node *node, const char *code, const char *format, ...)
+void reader_warn(struct reader *reader, const struct node *node, const char *code,
+                 const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -76,8 +77,9 @@ void reader_warn(struct reader *reader, const struct node *node, const char *cod
     va_end(arguments);
     struct buffer pointer = {0};
     write_pointer(&pointer, node);
-    json_array_append_new(reader->warnings, json_pack("{ss ss++}", "code", code, "message",
-                          buffer_string(&pointer), ": ", json_string_value(detail)));
+    json_array_append_new(reader->warnings,
+                          json_pack("{ss ss++}", "code", code, "message", buffer_string(&pointer),
+                                    ": ", json_string_value(detail)));
     buffer_free(&pointer);
     json_decref(detail);
 }
@@ -256,7 +258,7 @@ struct series read_table(struct reader *reader, const struct node *node, struct 
 }
 
 struct series read_curve(struct reader *reader, const struct node *node,
-                                const struct measure *measure)
+                         const struct measure *measure)
 {
     static const struct measure level = {"the level", ELEVATION, -1e5, 1e5, false};
     size_t faults = reader->fault_count;
@@ -264,8 +266,10 @@ struct series read_curve(struct reader *reader, const struct node *node,
     for (size_t i = 1; i < table.count; i++) {
         struct node row = node_item(node, i), value = node_item(&row, 1);
         if (table.y[i] < table.y[i - 1] || (i + 1 == table.count && table.y[i] == table.y[i - 1]))
-            reader_fault(reader, &value, "%.10g follows %.10g, but %s must rise with the level. Check "
-                         "this row, and that the level comes first.", json_number_value(value.json),
+            reader_fault(reader, &value,
+                         "%.10g follows %.10g, but %s must rise with the level. Check "
+                         "this row, and that the level comes first.",
+                         json_number_value(value.json),
                          reader_shown(reader, measure->quantity, table.y[i - 1]), measure->meaning);
     }
     return reader->fault_count == faults ? table : (struct series){0};
@@ -306,7 +310,8 @@ double read_key_or(struct reader *reader, const struct node *object, const char 
 double read_key_or_si(struct reader *reader, const struct node *object, const char *key,
                       const struct measure *measure, double fallback)
 {
-    return read_key_or(reader, object, key, measure, reader_shown(reader, measure->quantity, fallback));
+    return read_key_or(reader, object, key, measure,
+                       reader_shown(reader, measure->quantity, fallback));
 }
 
 double read_key_if(struct reader *reader, const struct node *object, const char *key,
@@ -315,7 +320,8 @@ double read_key_if(struct reader *reader, const struct node *object, const char 
     return json_object_get(object->json, key) ? read_key(reader, object, key, measure) : NAN;
 }
 
-const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning, json_t *names)
+const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning,
+                          json_t *names)
 {
     struct node node = node_key(object, "name");
     const char *name = read_text(reader, &node, meaning);

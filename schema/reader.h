@@ -42,8 +42,8 @@ void node_default(struct node *node, json_t *value);
 void reader_fault(struct reader *reader, const struct node *node, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 /* For what is allowed but doubtful. The message follows the node's pointer. */
-void reader_warn(struct reader *reader, const struct node *node, const char *code, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+void reader_warn(struct reader *reader, const struct node *node, const char *code,
+                 const char *format, ...) __attribute__((format(printf, 4, 5)));
 /* An SI value in the scenario's units, for a message. */
 double reader_shown(const struct reader *reader, enum quantity quantity, double value);
 
@@ -70,7 +70,8 @@ struct table_form {
 
 struct series read_table(struct reader *reader, const struct node *node, struct table_form form);
 /* A table of something that rises with the level. It may pause, but not in its last stretch. */
-struct series read_curve(struct reader *reader, const struct node *node, const struct measure *measure);
+struct series read_curve(struct reader *reader, const struct node *node,
+                         const struct measure *measure);
 /* A number, or a table of `value` against `along`. */
 struct series read_series(struct reader *reader, const struct node *node,
                           const struct measure *along, const struct measure *value);
@@ -86,7 +87,8 @@ double read_key_or_si(struct reader *reader, const struct node *object, const ch
 double read_key_if(struct reader *reader, const struct node *object, const char *key,
                    const struct measure *measure);
 /* The object's "name", which must not be among the keys of `names`, and is added to them. */
-const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning, json_t *names);
+const char *read_own_name(struct reader *reader, const struct node *object, const char *meaning,
+                          json_t *names);
 /* Notes a fault and gives false if the object has both keys. */
 bool read_not_both(struct reader *reader, const struct node *object, const char *first,
                    const char *second);

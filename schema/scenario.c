@@ -148,7 +148,8 @@ enum scenario_status scenario_read(struct scenario *scenario, const char *text, 
         return json_error_code(&scenario->syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
                                                                               : SCENARIO_MALFORMED;
     scenario->units = *units_named("si");
-    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults, scenario->warnings, 0};
+    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults,
+                            scenario->warnings, 0};
     read_document(&reader, scenario, now);
     scenario->fault_count = reader.fault_count;
     if (scenario->arena.failed || !scenario->faults || !scenario->warnings)

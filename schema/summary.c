@@ -166,12 +166,14 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
         json_array_append_new(warnings, warning_json(&scenario->units, &outcome->warnings[k]));
     json_t *structures = json_array();
     for (size_t k = 0; k < model->structure_count; k++)
-        json_array_append_new(structures, structure_json(&scenario->units, &outcome->sites[k], warnings));
+        json_array_append_new(structures,
+                              structure_json(&scenario->units, &outcome->sites[k], warnings));
     return json_pack("{so ss sI sI sf so so so so}", "units", units_json(&scenario->units),
                      "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
                      (json_int_t)outcome->steps, "compute_seconds",
                      round(compute_seconds * 1e6) / 1e6, "volume",
-                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures", structures, "warnings", warnings);
+                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures",
+                     structures, "warnings", warnings);
 }
 
 json_t *summary_failure(const struct scenario *scenario, struct run_end end)

@@ -15,8 +15,8 @@ struct report {
 #define SHOWN(report, quantity, value) \
     from_si((report)->units, quantity, value), (report)->units->of[quantity].symbol
 
-__attribute__((format(printf, 3, 4))) static void warn(const struct report *report, const char *code,
-                                                       const char *format, ...)
+__attribute__((format(printf, 3, 4))) static void warn(const struct report *report,
+                                                       const char *code, const char *format, ...)
 {
     const struct structure *structure = report->site->structure;
     va_list arguments;
@@ -25,7 +25,8 @@ __attribute__((format(printf, 3, 4))) static void warn(const struct report *repo
     va_end(arguments);
     json_array_append_new(report->warnings,
                           json_pack("{ss ss++ sf}", "code", code, "message", structure->name, ": ",
-                                    json_string_value(detail), "x", from_si(report->units, LENGTH, structure->x)));
+                                    json_string_value(detail), "x",
+                                    from_si(report->units, LENGTH, structure->x)));
     json_decref(detail);
 }
 
@@ -45,16 +46,22 @@ static json_t *reason_json(const struct report *report, const struct failure *fa
     const struct breach *breach = failure->breach;
     bool began = !isnan(failure->start);
     if (isnan(breach->start_level))
-        return began ? json_sprintf("It began at the time given, %.6g s, with the pool at %.6g %s.",
-                                    failure->start, SHOWN(report, ELEVATION, failure->level))
-                     : json_sprintf("It did not begin: the run ended before its time, %.6g s.", breach->start_time);
+        return began ? json_sprintf(
+                           "The breach began at the time given, %.6g s, with the pool at %.6g %s.",
+                           failure->start, SHOWN(report, ELEVATION, failure->level))
+                     : json_sprintf(
+                           "The breach did not begin: the run ended before its time, %.6g s.",
+                           breach->start_time);
     if (!began)
-        return json_sprintf("It did not begin: the pool peaked at %.6g %s, below the %.6g %s that starts it.",
+        return json_sprintf("The breach did not begin: the pool peaked at %.6g %s, below the %.6g "
+                            "%s that starts it.",
                             SHOWN(report, ELEVATION, report->site->max_level[UPSTREAM]),
                             SHOWN(report, ELEVATION, breach->start_level));
-    return json_sprintf(failure->start > 0 ? "It began at %.6g s, when the pool rose to %.6g %s."
-                                           : "It began at %.6g s, as the pool was already at or above %.6g %s.",
-                        failure->start, SHOWN(report, ELEVATION, breach->start_level));
+    return json_sprintf(
+        failure->start > 0
+            ? "The breach began at %.6g s, when the pool rose to %.6g %s."
+            : "The breach began at %.6g s, as the pool was already at or above %.6g %s.",
+        failure->start, SHOWN(report, ELEVATION, breach->start_level));
 }
 
 /* The keys that were left to the estimate. */
@@ -73,15 +80,18 @@ static json_t *breach_json(const struct report *report, const struct failure *fa
 {
     const struct breach *breach = failure->breach;
     const struct units *units = report->units;
-    const char *cause = isnan(failure->start) ? NULL : isnan(breach->start_level) ? "time" : "level";
-    json_t *json = json_pack("{ss ss? so ss? so}", "mode", breach_mode_names[breach->mode], "cause", cause,
-                             "reason", reason_json(report, failure), "estimate",
+    const char *cause = isnan(failure->start)        ? NULL
+                        : isnan(breach->start_level) ? "time"
+                                                     : "level";
+    json_t *json = json_pack("{ss ss? so ss? so}", "mode", breach_mode_names[breach->mode], "cause",
+                             cause, "reason", reason_json(report, failure), "estimate",
                              breach->estimate ? breach->estimate->name : NULL, "estimated",
                              estimated_json(&breach->size));
     json_object_update_new(json, size_json(units, &failure->size, failure->facts.height));
     set_quantity(json, "bottom", units, ELEVATION, breach->bottom);
     set_quantity(json, "height", units, LENGTH, failure->facts.height);
-    set_quantity(json, "pipe_level", units, ELEVATION, breach->mode == BREACH_PIPING ? failure->pipe_level : NAN);
+    set_quantity(json, "pipe_level", units, ELEVATION,
+                 breach->mode == BREACH_PIPING ? failure->pipe_level : NAN);
     set_quantity(json, "pool_level", units, ELEVATION, failure->level);
     set_quantity(json, "water_depth", units, LENGTH, failure->facts.depth);
     set_quantity(json, "water_volume", units, VOLUME, failure->facts.volume);
@@ -114,19 +124,25 @@ static void doubt_breach(const struct report *report, const struct failure *fail
     double top = breach_width_at(&failure->size, facts->height);
     double length = report->site->structure->dam.crest.width;
     if (isnan(failure->start))
-        warn(report, "no_breach", "The dam did not fail. %s", json_string_value(json_object_get(json, "reason")));
+        warn(report, "no_breach", "%s", json_string_value(json_object_get(json, "reason")));
     if (json_array_size(json_object_get(json, "estimated")) > 0 && !estimate_is_in_range(facts))
         warn(report, "outside_regression",
-             "A breach %.3g %s high that releases %.3g %s is outside the failures that the estimates "
+             "A breach %.3g %s high that releases %.3g %s is outside the failures that the "
+             "estimates "
              "were fitted to (%.3g to %.3g %s, and %.3g to %.3g %s). Judge its size yourself.",
              SHOWN(report, LENGTH, facts->height), SHOWN(report, VOLUME, facts->volume),
-             from_si(report->units, LENGTH, FITTED_HEIGHTS[0]), SHOWN(report, LENGTH, FITTED_HEIGHTS[1]),
-             from_si(report->units, VOLUME, FITTED_VOLUMES[0]), SHOWN(report, VOLUME, FITTED_VOLUMES[1]));
+             from_si(report->units, LENGTH, FITTED_HEIGHTS[0]),
+             SHOWN(report, LENGTH, FITTED_HEIGHTS[1]),
+             from_si(report->units, VOLUME, FITTED_VOLUMES[0]),
+             SHOWN(report, VOLUME, FITTED_VOLUMES[1]));
     if (failure->narrowed)
-        warn(report, "breach_narrowed", "The estimate's width is too small for its side slopes over the "
-             "full height, so the breach is a V with sides of %.3g to 1.", failure->size.side_slope);
+        warn(report, "breach_narrowed",
+             "The estimate's width is too small for its side slopes over the "
+             "full height, so the breach is a V with sides of %.3g to 1.",
+             failure->size.side_slope);
     if (top > 1.001 * length)
-        warn(report, "breach_wider_than_dam", "The breach is %.4g %s wide at the top, but the crest is "
+        warn(report, "breach_wider_than_dam",
+             "The breach is %.4g %s wide at the top, but the crest is "
              "only %.4g %s long. Give a smaller width, or the true \"crest_length\".",
              SHOWN(report, LENGTH, top), SHOWN(report, LENGTH, length));
 }
@@ -134,10 +150,13 @@ static void doubt_breach(const struct report *report, const struct failure *fail
 static void doubt_table(const struct report *report, const struct series *table, const char *code,
                         const char *kind)
 {
-    double above = table->count ? report->site->max_level[UPSTREAM] - table->x[table->count - 1] : 0;
+    double above =
+        table->count ? report->site->max_level[UPSTREAM] - table->x[table->count - 1] : 0;
     if (above > 0.001)
-        warn(report, code, "The pool rose %.3g %s above the %s table, whose last stretch was carried "
-             "on. Extend the table.", SHOWN(report, LENGTH, above), kind);
+        warn(report, code,
+             "The pool rose %.3g %s above the %s table, whose last stretch was carried "
+             "on. Extend the table.",
+             SHOWN(report, LENGTH, above), kind);
 }
 
 static void describe_dam(const struct report *report, const struct dam *dam, json_t *json)
@@ -147,8 +166,10 @@ static void describe_dam(const struct report *report, const struct dam *dam, jso
     doubt_table(report, &dam->spillway_table, "beyond_rating", "spillway's");
     double overtopping = site->max_level[UPSTREAM] - dam->crest.crest;
     if (overtopping > 0.01 && !dam->breach)
-        warn(report, "overtopped", "The pool rose %.3g %s above the crest, and the dam was taken to "
-             "stand. Give it a \"breach\" to let it fail.", SHOWN(report, LENGTH, overtopping));
+        warn(report, "overtopped",
+             "The pool rose %.3g %s above the crest, and the dam was taken to "
+             "stand. Give it a \"breach\" to let it fail.",
+             SHOWN(report, LENGTH, overtopping));
     if (!dam->breach)
         return;
     struct failure failure = site_failure(site);
@@ -165,7 +186,8 @@ json_t *structure_json(const struct units *units, const struct site *site, json_
     const struct structure *structure = site->structure;
     json_t *json = json_pack("{ss ss}", "name", structure->name, "type", structure->type->name);
     set_quantity(json, "x", units, LENGTH, structure->x);
-    set_quantity(json, "grid_x", units, LENGTH, site->grid->start + (double)site->face * site->grid->spacing);
+    set_quantity(json, "grid_x", units, LENGTH,
+                 site->grid->start + (double)site->face * site->grid->spacing);
     set_quantity(json, "max_discharge", units, DISCHARGE, site->max_discharge);
     set_quantity(json, "peak_time", units, TIME, site->max_discharge > 0 ? site->peak_time : NAN);
     set_quantity(json, "max_headwater", units, ELEVATION, site->max_level[UPSTREAM]);

@@ -19,7 +19,7 @@ static const struct units systems[] = {
       [DEPTH_VELOCITY] = {"m2/s", 1},
       [TIME] = {"s", 1},
       [ACCELERATION] = {"m/s2", 1},
-[ROOT_LENGTH_RATE] = {"m^0.5/s", 1}},
+      [ROOT_LENGTH_RATE] = {"m^0.5/s", 1}},
      0},
     {"us",
      {[PLAIN] = {"", 1},
@@ -31,7 +31,7 @@ static const struct units systems[] = {
       [DEPTH_VELOCITY] = {"ft2/s", (FOOT * FOOT)},
       [TIME] = {"s", 1},
       [ACCELERATION] = {"ft/s2", FOOT},
-[ROOT_LENGTH_RATE] = {"ft^0.5/s", 0.55208694967369040}},
+      [ROOT_LENGTH_RATE] = {"ft^0.5/s", 0.55208694967369040}},
      0},
 };
 
@@ -60,7 +60,8 @@ json_t *units_json(const struct units *units)
                      units->of[TIME].symbol);
 }
 
-void set_quantity(json_t *object, const char *key, const struct units *units, enum quantity quantity, double value)
+void set_quantity(json_t *object, const char *key, const struct units *units,
+                  enum quantity quantity, double value)
 {
     json_object_set_new(object, key, number_or_null(from_si(units, quantity, value)));
 }

@@ -35,7 +35,8 @@ const struct units *units_named(const char *name);
 json_t *units_json(const struct units *units);
 
 /* Sets a key of a result from an SI value; to null if that is NAN. */
-void set_quantity(json_t *object, const char *key, const struct units *units, enum quantity quantity, double value);
+void set_quantity(json_t *object, const char *key, const struct units *units,
+                  enum quantity quantity, double value);
 
 static inline double from_si(const struct units *units, enum quantity quantity, double value)
 {

@@ -35,7 +35,8 @@ static struct station station_of(struct blend *section, double bed, double disch
     if (depth <= 0)
         return (struct station){-INFINITY, 0, 0, -INFINITY};
     return (struct station){bed + water_energy(section, water_carrying(section, discharge, depth)),
-                            discharge * fabs(discharge) / square(blend_conveyance(section, depth)), depth, bed + depth};
+                            discharge * fabs(discharge) / square(blend_conveyance(section, depth)),
+                            depth, bed + depth};
 }
 
 /* Rises with depth on the subcritical side going up, and on the supercritical side going down. */
@@ -59,7 +60,8 @@ static double stride_depth(struct stride stride, double low, double high)
 /* The k-th cell from the outlet. */
 static size_t cell_from_outlet(const struct backwater *work, size_t k)
 {
-    return work->outlet == UPSTREAM ? work->reach->cells.first + k : work->reach->cells.last - 1 - k;
+    return work->outlet == UPSTREAM ? work->reach->cells.first + k
+                                    : work->reach->cells.last - 1 - k;
 }
 
 static void spread_discharge(struct backwater *work, double inflow)
@@ -216,9 +218,11 @@ static double find_inflow(struct backwater *work)
         return 0;
     struct wetted held = blend_wetted(&inlet->section, held_level(inlet) - inlet->bed);
     double most = held.area * blend_celerity(&inlet->section, held);
-    if (most == 0 || inlet_level_error(0, work) >= 0)
+    /* A trickle already fills the channel to its highest crest, which may be above the level. */
+    double trickle = 1e-9 * most;
+    if (most == 0 || inlet_level_error(trickle, work) >= 0)
         return 0;
-    return root_find(inlet_level_error, work, most / 4, 0, most);
+    return root_find(inlet_level_error, work, most / 4, trickle, most);
 }
 
 static enum end choose_outlet(struct terminal ends[2])

@@ -1,6 +1,6 @@
-/* The steady flow of a reach under the boundaries of second 0, by the standard step method: a subcritical
- * pass up from the end that holds the level, a supercritical pass down from the other, and a jump
- * wherever the second loses the contest of momentum. */
+/* The steady flow of a reach under the boundaries of second 0, by the standard step method: a
+ * subcritical pass up from the end that holds the level, a supercritical pass down from the other,
+ * and a jump wherever the second loses the contest of momentum. */
 #ifndef FRESHET_SOLVER_BACKWATER_H
 #define FRESHET_SOLVER_BACKWATER_H
 

@@ -189,7 +189,8 @@ static void follow_outside(struct terminal *terminal, struct water passed, doubl
 
 /* All types */
 
-struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end, const struct boundary *boundary)
+struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end,
+                              const struct boundary *boundary)
 {
     return (struct terminal){
         .boundary = boundary,

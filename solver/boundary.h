@@ -55,7 +55,8 @@ struct exchange {
 };
 
 /* A boundary at one end of a cell. */
-struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end, const struct boundary *boundary);
+struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end,
+                              const struct boundary *boundary);
 /* Tells an open end what lies beyond it: the water that stands at that end at second 0. */
 void terminal_start(struct terminal *terminal, struct water water);
 struct passage terminal_solve(struct terminal *terminal, struct water inner, struct period period);

@@ -10,8 +10,8 @@ static void take_in(struct baseline *baseline)
         baseline->max_depth[i] = greater(baseline->max_depth[i], baseline->depth[i]);
 }
 
-static bool baseline_start(struct baseline *baseline, const double *depth, struct envelope *envelope,
-                           struct arena *arena)
+static bool baseline_start(struct baseline *baseline, const double *depth,
+                           struct envelope *envelope, struct arena *arena)
 {
     size_t count = envelope->count;
     *baseline = (struct baseline){count, depth, ARENA_NEW(arena, double, count),
@@ -34,8 +34,10 @@ bool comparison_start(struct comparison *comparison, struct recorder *recorder,
         !gauges_place(&comparison->gauges, intact, arena))
         return false;
     gauges_read(&comparison->gauges, &comparison->at_gauges);
-    return baseline_start(&comparison->baselines[0], intact->flow->depth, &recorder->channel, arena) &&
-           baseline_start(&comparison->baselines[1], comparison->at_gauges.depth, &recorder->at_gauges, arena);
+    return baseline_start(&comparison->baselines[0], intact->flow->depth, &recorder->channel,
+                          arena) &&
+           baseline_start(&comparison->baselines[1], comparison->at_gauges.depth,
+                          &recorder->at_gauges, arena);
 }
 
 void comparison_advance(struct comparison *comparison)
@@ -55,16 +57,19 @@ static void compare(struct baseline *baseline, double share, const double *depth
     for (size_t i = 0; i < baseline->count; i++) {
         double rise = depth[i] - between(baseline->depth_before[i], baseline->depth[i], share);
         if (rise > mark && isnan(envelope->arrival_time[i]))
-            envelope->arrival_time[i] =
-                between(step.from, step.to, (mark - baseline->rise[i]) / (rise - baseline->rise[i]));
+            envelope->arrival_time[i] = between(
+                step.from, step.to, (mark - baseline->rise[i]) / (rise - baseline->rise[i]));
         baseline->rise[i] = rise;
     }
 }
 
-void comparison_compare(struct comparison *comparison, struct recorder *recorder, struct period step)
+void comparison_compare(struct comparison *comparison, struct recorder *recorder,
+                        struct period step)
 {
     double share = period_share(comparison->intact.step, step.to);
     double mark = recorder->model->output.arrival_rise;
-    compare(&comparison->baselines[0], share, recorder->flow->depth, &recorder->channel, mark, step);
-    compare(&comparison->baselines[1], share, recorder->gauges_after.depth, &recorder->at_gauges, mark, step);
+    compare(&comparison->baselines[0], share, recorder->flow->depth, &recorder->channel, mark,
+            step);
+    compare(&comparison->baselines[1], share, recorder->gauges_after.depth, &recorder->at_gauges,
+            mark, step);
 }

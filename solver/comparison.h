@@ -27,6 +27,7 @@ bool comparison_start(struct comparison *comparison, struct recorder *recorder,
 /* Takes one step of the intact flood. */
 void comparison_advance(struct comparison *comparison);
 /* Once the intact flood has reached the end of the failure's step, notes where that has arrived. */
-void comparison_compare(struct comparison *comparison, struct recorder *recorder, struct period step);
+void comparison_compare(struct comparison *comparison, struct recorder *recorder,
+                        struct period step);
 
 #endif

@@ -61,7 +61,8 @@ static struct reading at_end(const struct simulation *simulation, const struct g
 {
     const struct scheme *scheme = simulation->model->scheme;
     if (!place->site) {
-        struct passage end = scheme->end_passage(simulation->state, place->side, simulation->step.to);
+        struct passage end =
+            scheme->end_passage(simulation->state, place->side, simulation->step.to);
         return (struct reading){end.water.depth, end.discharge, end.water.velocity};
     }
     struct site_flow flow = scheme->site_flow(simulation->state, place->site, simulation->step.to);

@@ -16,6 +16,20 @@ static double closest_structures(const struct model *model)
     return least;
 }
 
+/* How far the dams would stand from their faces, in cells. That much of a pool is won or lost. */
+static double misfit(const struct model *model, size_t cells)
+{
+    double start = model->sections[0].x,
+           length = model->sections[model->section_count - 1].x - start;
+    double worst = 0;
+    for (size_t k = 0; k < model->structure_count; k++) {
+        double place = (model->structures[k].x - start) / length * (double)cells;
+        if (structure_as_dam(&model->structures[k]))
+            worst = greater(worst, fabs(place - round(place)));
+    }
+    return greater(worst, 0.02);
+}
+
 size_t grid_default_cells(const struct model *model)
 {
     const struct section *sections = model->sections;
@@ -27,8 +41,13 @@ size_t grid_default_cells(const struct model *model)
         wanted = greater(wanted, 20 * length / (model->zones[i].to - model->zones[i].from));
     /* A long flood is a smooth one: stop at 1e9 cell-steps, reckoned with waves of 10 m/s. */
     double affordable = lesser(sqrt(1e8 * length / model->duration), 5000);
-    double cells = greater(lesser(wanted, affordable), clamp(greater(4 * reaches, 3 * length / closest_structures(model)), 200, 20000));
-    return 100 * (size_t)ceil(cells / 100);
+    double cells =
+        greater(lesser(wanted, affordable),
+                clamp(greater(4 * reaches, 3 * length / closest_structures(model)), 200, 20000));
+    size_t least = 100 * (size_t)ceil(cells / 100), best = least;
+    for (size_t count = least; count < least + 100; count++)
+        best = misfit(model, count) < misfit(model, best) ? count : best;
+    return best;
 }
 
 /* The place of x, starting from a reach nearby and stopping at any step on the way. */
@@ -131,7 +150,8 @@ double grid_end_bed(const struct grid *grid, size_t cell, enum end end)
 
 size_t grid_structure_face(const struct model *model, const struct structure *structure)
 {
-    double start = model->sections[0].x, length = model->sections[model->section_count - 1].x - start;
+    double start = model->sections[0].x,
+           length = model->sections[model->section_count - 1].x - start;
     double cells = (double)model->cells;
     if (structure_has_storage(structure))
         return 0;

@@ -55,7 +55,8 @@ static double next_sample_time(const struct recorder *recorder)
     const struct output *output = &recorder->model->output;
     if (recorder->next_sample == output->sample_count)
         return INFINITY;
-    return lesser((double)recorder->next_sample * output->sample_interval, recorder->model->duration);
+    return lesser((double)recorder->next_sample * output->sample_interval,
+                  recorder->model->duration);
 }
 
 static struct site_reading read_site(const struct recorder *recorder, size_t k)
@@ -73,7 +74,8 @@ void recorder_before_step(struct recorder *recorder, struct period step)
         memcpy(recorder->late_depth, recorder->channel.max_depth, size);
         recorder->late = true;
     }
-    for (size_t k = 0; k < recorder->model->structure_count && next_sample_time(recorder) <= step.to; k++)
+    for (size_t k = 0;
+         k < recorder->model->structure_count && next_sample_time(recorder) <= step.to; k++)
         recorder->sites_before[k] = read_site(recorder, k);
     if (!profile_is_due(recorder, step))
         return;
@@ -122,14 +124,14 @@ static bool emit_samples(struct recorder *recorder, struct period step)
 {
     for (; next_sample_time(recorder) <= step.to; recorder->next_sample++) {
         double share = period_share(step, next_sample_time(recorder));
-        interpolate(&recorder->gauges_before, &recorder->gauges_after, recorder->gauges.count, share,
-                    &recorder->sample);
+        interpolate(&recorder->gauges_before, &recorder->gauges_after, recorder->gauges.count,
+                    share, &recorder->sample);
         for (size_t k = 0; k < recorder->model->structure_count; k++) {
             struct site_reading before = recorder->sites_before[k], after = read_site(recorder, k);
-            recorder->site_sample[k] = (struct site_reading){
-                mix(before.headwater, after.headwater, share),
-                mix(before.tailwater, after.tailwater, share),
-                mix(before.discharge, after.discharge, share)};
+            recorder->site_sample[k] =
+                (struct site_reading){mix(before.headwater, after.headwater, share),
+                                      mix(before.tailwater, after.tailwater, share),
+                                      mix(before.discharge, after.discharge, share)};
         }
         if (!recorder->observer->sample(recorder->observer->context, &recorder->sample,
                                         recorder->site_sample))
@@ -148,7 +150,8 @@ static void track_flooding(struct recorder *recorder, struct period step)
         bool was_flooded = step.to > 0 && before > mark;
         if (isnan(level) || was_flooded == (after > mark))
             continue;
-        double time = step.to > 0 ? between(step.from, step.to, (mark - before) / (after - before)) : 0;
+        double time =
+            step.to > 0 ? between(step.from, step.to, (mark - before) / (after - before)) : 0;
         flooding->end = was_flooded ? time : NAN;
         if (isnan(flooding->start))
             flooding->start = time;

@@ -43,9 +43,11 @@ static bool set_up(struct run *run)
 static bool is_sound(struct run *run, const struct simulation *simulation)
 {
     double time = simulation->step.to, duration = run->model->duration;
-    if (isnan(simulation->longest) || (time < duration && duration > MOST_STEPS * simulation->longest)) {
-        run->end = (struct run_end){isnan(simulation->longest) ? RUN_NOT_FINITE : RUN_STEP_COLLAPSED,
-                                    simulation_place_of_trouble(simulation), time};
+    if (isnan(simulation->longest) ||
+        (time < duration && duration > MOST_STEPS * simulation->longest)) {
+        run->end =
+            (struct run_end){isnan(simulation->longest) ? RUN_NOT_FINITE : RUN_STEP_COLLAPSED,
+                             simulation_place_of_trouble(simulation), time};
         return false;
     }
     run->work += run->model->cells + STEP_COST;

@@ -15,7 +15,8 @@ const struct scheme *scheme_suited_to(const struct model *model)
     return &scheme_muscl;
 }
 
-struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell, enum end end)
+struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell,
+                         enum end end)
 {
     struct span reach = grid_reach_at(grid, grid->x[cell]);
     ptrdiff_t inward = end == UPSTREAM ? 1 : -1;
@@ -23,8 +24,8 @@ struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_
     double gains[2] = {0, 0}; /* of the level, outward */
     bool room = end == UPSTREAM ? cell + 2 < reach.last : cell >= reach.first + 2;
     for (ptrdiff_t i = 0; i < 2 && room && depth[inward] > 0; i++)
-        gains[i] = depth[i * inward] - depth[(i + 1) * inward] +
-                   (bed[i * inward] - bed[(i + 1) * inward]);
+        gains[i] =
+            depth[i * inward] - depth[(i + 1) * inward] + (bed[i * inward] - bed[(i + 1) * inward]);
     double gain = minmod(gains[0], gains[1]);
     double tilt = (gain - outward(end) * grid->rise[cell]) / 2;
     return (struct water){depth[0] > 0 ? greater(depth[0] + tilt, 0) : 0, flow->velocity[cell]};

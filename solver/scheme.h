@@ -39,7 +39,8 @@ struct scheme {
 };
 
 /* The water at one end of a cell, carried on from the cells on its other side. */
-struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell, enum end end);
+struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell,
+                         enum end end);
 
 extern const struct scheme scheme_muscl;
 

@@ -190,7 +190,8 @@ static void iterate(struct newton *newton, struct patience patience)
     find_rates(newton, &newton->best);
 }
 
-bool settle(const struct channel *channel, void *state, struct patience patience, struct unsteadiness *left)
+bool settle(const struct channel *channel, void *state, struct patience patience,
+            struct unsteadiness *left)
 {
     const struct scheme *scheme = channel->model->scheme;
     struct newton newton = {channel, state, scheme, scheme->flow(state),

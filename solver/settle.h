@@ -20,6 +20,7 @@ struct patience {
 };
 
 /* Works on the state that the scheme has loaded. Gives false when memory runs out. */
-bool settle(const struct channel *channel, void *state, struct patience patience, struct unsteadiness *left);
+bool settle(const struct channel *channel, void *state, struct patience patience,
+            struct unsteadiness *left);
 
 #endif

@@ -1,7 +1,7 @@
 #include "solver/simulation.h"
 
-#include "solver/steady.h"
 #include "solver/numeric.h"
+#include "solver/steady.h"
 #include "solver/zones.h"
 
 static bool load_initial_state(struct simulation *simulation)
@@ -56,7 +56,8 @@ bool simulation_start(struct simulation *simulation, const struct model *model, 
     simulation->flow = model->scheme->flow(simulation->state);
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         size_t cell = grid_end_cell(&channel->grid, end);
-        terminal_start(&channel->ends[end], flow_at_end(&channel->grid, simulation->flow, cell, end));
+        terminal_start(&channel->ends[end],
+                       flow_at_end(&channel->grid, simulation->flow, cell, end));
     }
     if (model->steady_start && !settle(channel, simulation->state, patience, &simulation->start))
         return false;

@@ -77,10 +77,12 @@ struct failure site_failure(const struct site *site)
     const struct breach *breach = structure_breach(site->structure);
     if (site_has_failed(site))
         return site->failure;
-    return failure_at(site, isnan(breach->start_level) ? site->last.level[UPSTREAM] : breach->start_level);
+    return failure_at(site, isnan(breach->start_level) ? site->last.level[UPSTREAM]
+                                                       : breach->start_level);
 }
 
-/* The headwater has gone from the last flow's to `level` at `time`, and the run has come to `now`. */
+/* The headwater has gone from the last flow's to `level` at `time`, and the run has come to `now`.
+ */
 static void watch_breach(struct site *site, double level, double time, double now)
 {
     const struct breach *breach = structure_breach(site->structure);
@@ -103,14 +105,15 @@ static void fill_pool(struct site *site, double outflow, struct period period,
     const struct series *storage = &site->structure->dam.storage;
     double seconds = period.to - period.from;
     double wanted = seconds * series_mean(&site->grid->model->ends[UPSTREAM].value, period);
-    double left = site->volume - seconds * outflow, given = greater(wanted, lesser(storage->y[0] - left, 0));
+    double left = site->volume - seconds * outflow,
+           given = greater(wanted, lesser(storage->y[0] - left, 0));
     site->volume = greater(left + given, storage->y[0]); /* round-off only */
     exchange->inflow += greater(given, 0);
     exchange->outflow += greater(-given, 0);
     exchange->shortfall += given - wanted;
 }
 
-void site_observe(struct site *site, const struct site_flow *flow, double time)
+static void observe(struct site *site, const struct site_flow *flow, double time)
 {
     if (fabs(flow->discharge) > site->max_discharge * (1 + 1e-9))
         site->peak_time = time;
@@ -124,10 +127,11 @@ void site_pass(struct site *site, struct site_flow flow, struct period period,
 {
     double time = (period.from + period.to) / 2;
     if (site->running) {
-        site_observe(site, &flow, time);
+        observe(site, &flow, time);
         if (structure_has_storage(site->structure)) {
             fill_pool(site, flow.discharge, period, exchange);
             flow.level[UPSTREAM] = pool_level(&site->structure->dam.storage, site->volume);
+            site->max_level[UPSTREAM] = greater(site->max_level[UPSTREAM], flow.level[UPSTREAM]);
             time = period.to;
         }
         site->formed = site_has_failed(site) &&
@@ -146,7 +150,8 @@ static double time_at_rest(const struct site *site, double now)
         return series_next_change(&site->structure->gate.opening, now) - now;
     if (site_has_failed(site))
         return site->formed ? INFINITY : 0;
-    return breach && !site->intact && !isnan(breach->start_time) ? breach->start_time - now : INFINITY;
+    return breach && !site->intact && !isnan(breach->start_time) ? breach->start_time - now
+                                                                 : INFINITY;
 }
 
 static double pool_step(const struct site *site, struct period period)
@@ -168,8 +173,9 @@ double site_longest_step(struct site *site, double step, struct period period)
     double reach = model->cfl * site->grid->spacing, head = 0;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct water edge = site->last.edge[side];
-        double speed = fabs(edge.velocity) +
-                       blend_celerity(&site->sides[side], blend_wetted(&site->sides[side], edge.depth));
+        double speed =
+            fabs(edge.velocity) +
+            blend_celerity(&site->sides[side], blend_wetted(&site->sides[side], edge.depth));
         step = lesser(step, reach / (speed + 1e-30));
         head = greater(head, site->last.level[side] - site->beds[!side]);
     }
@@ -181,7 +187,8 @@ double site_longest_step(struct site *site, double step, struct period period)
     double fine = INFINITY;
     if (structure_has_storage(site->structure))
         fine = pool_step(site, period_cut(period, step));
-    if (site_has_failed(site) && period.from < site->failure.start + site->failure.size.formation_time)
+    if (site_has_failed(site) &&
+        period.from < site->failure.start + site->failure.size.formation_time)
         fine = lesser(fine, BREACH_SHARE * site->failure.size.formation_time);
     return lesser(step, greater(fine, safe / 50));
 }

@@ -27,7 +27,7 @@ struct site {
     size_t face;
     struct blend sides[2]; /* the cells' sections */
     double beds[2];
-    bool intact; /* its breach is left out of this run */
+    bool intact;  /* its breach is left out of this run */
     bool running; /* the initial state has been found */
 
     double volume; /* in its level pool */
@@ -46,13 +46,12 @@ double site_excess(const struct site *site, struct passing passing);
 struct span site_pool(const struct site *site, double level);
 
 /* The flow during a period, which may be an instant. Changes nothing. */
-struct site_flow site_solve(struct site *site, const struct approach *approach, struct period period);
+struct site_flow site_solve(struct site *site, const struct approach *approach,
+                            struct period period);
 /* Takes in the flow at second 0, or what has passed during a step, which goes into the exchange if
  * it crosses the model's edge. May begin the breach. */
 void site_pass(struct site *site, struct site_flow flow, struct period period,
                struct exchange *exchange);
-/* Notes the peaks of a flow at an instant. */
-void site_observe(struct site *site, const struct site_flow *flow, double time);
 /* The longest step, up to `step`, that follows the structure's changes and the waves they send. */
 double site_longest_step(struct site *site, double step, struct period period);
 /* The failure, or if there has been none, the one that there would have been. */

@@ -11,7 +11,7 @@ struct search {
     struct site *site;
     const struct approach *approach;
     double time;
-    double held_level; /* upstream, during a steady start; else NAN */
+    double held_level;            /* upstream, during a steady start; else NAN */
     const struct series *storage; /* NULL without a level pool */
     double inflow;                /* to it */
     double lead;                  /* how far into the step its level is taken, s */
@@ -35,9 +35,14 @@ static double entry_depth(const struct search *search, enum end side, double dis
 {
     struct site *site = search->site;
     double slope = outward(!side) * site->grid->rise[site->face - !side] / site->grid->spacing;
-    if (search->jet_depth > 0 || slope <= 0 || blend_conveyance(&site->sides[side], 1) >= FRICTIONLESS)
+    struct water water = search->approach->water[side];
+    bool ponded = water.depth > 0 &&
+                  water_regime(&site->sides[side],
+                               (struct water){water.depth, 3 * water.velocity}) == SUBCRITICAL;
+    if (search->jet_depth > 0 || ponded || slope <= 0 ||
+        blend_conveyance(&site->sides[side], 1) >= FRICTIONLESS)
         return search->jet_depth;
-    return normal_depth(&site->sides[side], discharge, slope, search->approach->water[side].depth);
+    return normal_depth(&site->sides[side], discharge, slope, water.depth);
 }
 
 /* Sets the flow on one side, and gives its area. */
@@ -45,9 +50,13 @@ static double set_side(struct search *search, enum end side, double discharge)
 {
     struct site *site = search->site;
     struct site_flow *flow = &search->flow;
-    if (side == UPSTREAM && (search->storage || !isnan(search->held_level))) {
-        flow->level[side] = !isnan(search->held_level) ? search->held_level
-            : pool_level(search->storage, site->volume + search->lead * (search->inflow - discharge));
+    if (side == UPSTREAM && !isnan(search->held_level)) {
+        flow->level[side] = search->held_level;
+        return INFINITY;
+    }
+    if (side == UPSTREAM && search->storage) {
+        flow->level[side] =
+            pool_level(search->storage, site->volume + search->lead * (search->inflow - discharge));
         return INFINITY;
     }
     struct blend *section = &site->sides[side];
@@ -67,8 +76,9 @@ static double excess_at(double discharge, void *context)
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         passing.area[side] = set_side(search, side, discharge);
         /* Water has to rise over a lifted bed before it can enter. */
-        passing.level[side] = isinf(passing.area[side]) ? search->flow.level[side]
-                                                        : greater(search->flow.level[side], floor_of(search, side));
+        passing.level[side] = isinf(passing.area[side])
+                                  ? search->flow.level[side]
+                                  : greater(search->flow.level[side], floor_of(search, side));
     }
     return site_excess(search->site, passing);
 }
@@ -78,7 +88,8 @@ static double most_from(const struct search *search, enum end side, double secon
 {
     struct site *site = search->site;
     if (side == UPSTREAM && !isnan(search->held_level))
-        return search->storage && site->volume <= search->storage->y[0] ? greater(search->inflow, 0) : INFINITY;
+        return search->storage && site->volume <= search->storage->y[0] ? greater(search->inflow, 0)
+                                                                        : INFINITY;
     if (side == UPSTREAM && search->storage) {
         double spare = site->volume - search->storage->y[0];
         return greater((spare > 0 ? spare / seconds : 0) + search->inflow, 0);
@@ -91,8 +102,8 @@ static double most_from(const struct search *search, enum end side, double secon
 static double pool_lead(const struct search *search, double seconds)
 {
     const struct site *site = search->site;
-    struct passing passing = {0, {site->last.level[0], site->last.level[1]}, {INFINITY, INFINITY},
-                              .time = search->time};
+    struct passing passing = {
+        0, {site->last.level[0], site->last.level[1]}, {INFINITY, INFINITY}, .time = search->time};
     double rise = 1e-3, flow = site_excess(site, passing);
     passing.level[UPSTREAM] += rise;
     double stored = pool_volume(search->storage, passing.level[UPSTREAM]) - site->volume;
@@ -112,8 +123,9 @@ static void let_through(struct search *search, enum end giver)
     if (!site->structure->type->keeps_speed)
         return;
     enum end taker = !giver;
-    double energy = flow->level[giver] - floor_of(search, taker) +
-                    (1 - site->structure->loss_coefficient) * square(edge.velocity) / (2 * section->gravity);
+    double energy =
+        flow->level[giver] - floor_of(search, taker) +
+        (1 - site->structure->loss_coefficient) * square(edge.velocity) / (2 * section->gravity);
     search->jet_depth =
         water_with_energy(&site->sides[taker], flow->discharge, energy, SUPERCRITICAL).depth;
     set_side(search, taker, flow->discharge);
@@ -127,7 +139,8 @@ static void hold_level(struct search *search)
     search->flow.taken = water_discharge(section, search->flow.edge[UPSTREAM]);
 }
 
-struct site_flow site_solve(struct site *site, const struct approach *approach, struct period period)
+struct site_flow site_solve(struct site *site, const struct approach *approach,
+                            struct period period)
 {
     const struct dam *dam = structure_as_dam(site->structure);
     double seconds = period.to - period.from;
@@ -138,7 +151,8 @@ struct site_flow site_solve(struct site *site, const struct approach *approach, 
         search.inflow = series_mean(&site->grid->model->ends[UPSTREAM].value, period);
         search.lead = seconds > 0 ? pool_lead(&search, seconds) : 0;
     }
-    const double most[2] = {most_from(&search, UPSTREAM, seconds), most_from(&search, DOWNSTREAM, seconds)};
+    const double most[2] = {most_from(&search, UPSTREAM, seconds),
+                            most_from(&search, DOWNSTREAM, seconds)};
     /* Starting from no flow keeps a structure that passes nothing exactly tight. */
     double guess = site->last.discharge;
     if (guess != 0 && fabs(guess) < 1e-3 && excess_at(0, &search) == 0)

@@ -3,7 +3,8 @@
 #include "solver/backwater.h"
 #include "solver/numeric.h"
 
-/* The next structure after `previous` (NULL to begin) that parts the flow; NULL if there is none. */
+/* The next structure after `previous` (NULL to begin) that parts the flow; NULL if there is none.
+ */
 static const struct structure *next_parting(const struct model *model,
                                             const struct structure *previous)
 {
@@ -24,7 +25,8 @@ static bool is_fed(const struct model *model, const struct structure *const part
         fed |= !partings[end] && outward(end) * series_at(&model->ends[end].value, 0) < 0;
     for (size_t k = 0; k < model->inflow_count; k++) {
         const struct inflow *inflow = &model->inflows[k];
-        fed |= series_at(&inflow->discharge, 0) > 0 && (!partings[0] || inflow->to >= partings[0]->x) &&
+        fed |= series_at(&inflow->discharge, 0) > 0 &&
+               (!partings[0] || inflow->to >= partings[0]->x) &&
                (!partings[1] || inflow->from < partings[1]->x);
     }
     return fed;
@@ -62,7 +64,8 @@ static bool guess_reach(struct channel *channel, const struct structure *const p
 {
     const struct site *sites[2];
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
-        sites[end] = partings[end] ? &channel->sites[partings[end] - channel->model->structures] : NULL;
+        sites[end] =
+            partings[end] ? &channel->sites[partings[end] - channel->model->structures] : NULL;
     struct reach reach = {channel, .cells = {sites[0] ? sites[0]->face : 0,
                                              sites[1] ? sites[1]->face : channel->grid.cells}};
     if (reach.cells.first == reach.cells.last)
@@ -70,9 +73,10 @@ static bool guess_reach(struct channel *channel, const struct structure *const p
     struct boundary boundaries[2];
     double values[2];
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        boundaries[end] = sites[end] ? boundary_of(sites[end], end, &values[end]) : channel->model->ends[end];
-        reach.ends[end] = terminal_make(&channel->grid, end ? reach.cells.last - 1 : reach.cells.first,
-                                        end, &boundaries[end]);
+        boundaries[end] =
+            sites[end] ? boundary_of(sites[end], end, &values[end]) : channel->model->ends[end];
+        reach.ends[end] = terminal_make(
+            &channel->grid, end ? reach.cells.last - 1 : reach.cells.first, end, &boundaries[end]);
     }
     return backwater_compute(&reach, area, discharge);
 }

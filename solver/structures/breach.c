@@ -25,8 +25,9 @@ struct failure failure_resolve(const struct breach *breach, double level, double
 static double grown(const struct failure *failure, double time)
 {
     double seconds = time - failure->start;
-    return seconds >= failure->size.formation_time ? 1
-                                                   : greater(seconds / failure->size.formation_time, 0);
+    return seconds >= failure->size.formation_time
+               ? 1
+               : greater(seconds / failure->size.formation_time, 0);
 }
 
 /* The share of a pipe's roof that has fallen in. It goes in the last fifth of the time. */
@@ -42,7 +43,8 @@ double failure_flow(const struct failure *failure, double time, double gravity,
     bool piping = breach->mode == BREACH_PIPING;
     double share = grown(failure, time), origin = piping ? failure->pipe_level : breach->crest;
     struct opening opening = {between(origin, breach->bottom, share), share * failure->size.width,
-                              failure->size.side_slope, breach->coefficient, breach->side_coefficient};
+                              failure->size.side_slope, breach->coefficient,
+                              breach->side_coefficient};
     double open = opening_flow(&opening, levels);
     if (!piping)
         return open;

@@ -45,7 +45,10 @@ static double von_thun_width(const struct dam_facts *dam, double side_slope)
 {
     (void)side_slope;
     double volume = dam->volume;
-    return 2.5 * dam->depth + (volume < 1.23e6 ? 6.1 : volume < 6.17e6 ? 18.3 : volume < 12.3e6 ? 42.7 : 54.9);
+    return 2.5 * dam->depth + (volume < 1.23e6   ? 6.1
+                               : volume < 6.17e6 ? 18.3
+                               : volume < 12.3e6 ? 42.7
+                                                 : 54.9);
 }
 
 static double von_thun_time(const struct dam_facts *dam)
@@ -68,7 +71,8 @@ static double macdonald_slope(const struct dam_facts *dam)
 
 static double macdonald_width(const struct dam_facts *dam, double side_slope)
 {
-    double h = dam->height, crest = dam->embankment.crest_width, faces = dam->embankment.face_slopes;
+    double h = dam->height, crest = dam->embankment.crest_width,
+           faces = dam->embankment.face_slopes;
     double sides = h * h * side_slope * (crest + h * faces / 3);
     return (eroded_volume(dam) - sides) / (h * (crest + h * faces / 2)) + side_slope * h;
 }

@@ -5,8 +5,9 @@ static double excess(const struct structure *structure, const struct passing *pa
 {
     const struct gate *gate = &structure->gate;
     struct opening opening = {gate->sill, gate->width, 0, WEIR_COEFFICIENT, 0};
-    return passing->discharge - opening_flow_under(&opening, series_at(&gate->opening, passing->time),
-                                                   gate->coefficient, passing->gravity, passing->level);
+    return passing->discharge -
+           opening_flow_under(&opening, series_at(&gate->opening, passing->time), gate->coefficient,
+                              passing->gravity, passing->level);
 }
 
 const struct structure_type structure_gate = {"gate", excess, false};

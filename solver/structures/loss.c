@@ -8,9 +8,9 @@ static double excess(const struct structure *structure, const struct passing *pa
 {
     double heads[2]; /* of velocity */
     for (int side = 0; side < 2; side++)
-        heads[side] = passing->area[side] > 0
-                          ? square(passing->discharge / passing->area[side]) / (2 * passing->gravity)
-                          : 0;
+        heads[side] = passing->area[side] > 0 ? square(passing->discharge / passing->area[side]) /
+                                                    (2 * passing->gravity)
+                                              : 0;
     double loss = structure->loss_coefficient * (passing->discharge >= 0 ? heads[0] : -heads[1]);
     return loss - (passing->level[0] - passing->level[1]) - (heads[0] - heads[1]);
 }

@@ -14,8 +14,9 @@ double opening_flow(const struct opening *opening, const double levels[2])
     double head = greater(levels[0], levels[1]) - opening->invert;
     if (head <= 0)
         return 0;
-    double free = head * sqrt(head) * (opening->coefficient * opening->width +
-                                       opening->side_coefficient * opening->side_slope * head);
+    double free = head * sqrt(head) *
+                  (opening->coefficient * opening->width +
+                   opening->side_coefficient * opening->side_slope * head);
     return copysign(free * drowning(head, lesser(levels[0], levels[1]) - opening->invert),
                     levels[0] - levels[1]);
 }

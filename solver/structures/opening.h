@@ -3,8 +3,8 @@
 #ifndef FRESHET_SOLVER_STRUCTURES_OPENING_H
 #define FRESHET_SOLVER_STRUCTURES_OPENING_H
 
-#define WEIR_COEFFICIENT 1.7   /* m^0.5/s: critical flow on a broad crest */
-#define SIDE_COEFFICIENT 1.35  /* m^0.5/s: the same for the two triangles beside it */
+#define WEIR_COEFFICIENT 1.7  /* m^0.5/s: critical flow on a broad crest */
+#define SIDE_COEFFICIENT 1.35 /* m^0.5/s: the same for the two triangles beside it */
 #define ORIFICE_COEFFICIENT 0.6
 
 /* A trapezoid. */

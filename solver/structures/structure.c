@@ -21,13 +21,13 @@ struct linear_law structure_linearise(const struct structure *structure,
                                       const struct passing *passing)
 {
     struct passing moved = *passing;
-    struct linear_law law = {
-        structure->type->excess(structure, passing),
-        .per_discharge =
-            slope_in(structure, &moved, &moved.discharge, 1e-6 * (1 + fabs(moved.discharge)))};
+    struct linear_law law = {structure->type->excess(structure, passing),
+                             .per_discharge = slope_in(structure, &moved, &moved.discharge,
+                                                       1e-6 * (1 + fabs(moved.discharge)))};
     for (int side = 0; side < 2; side++) {
         law.per_level[side] = slope_in(structure, &moved, &moved.level[side], 1e-6);
-        law.per_area[side] = slope_in(structure, &moved, &moved.area[side], 1e-6 * moved.area[side]);
+        law.per_area[side] =
+            slope_in(structure, &moved, &moved.area[side], 1e-6 * moved.area[side]);
     }
     return law;
 }

@@ -2,7 +2,8 @@
 
 double weir_flow(const struct weir *weir, const double levels[2])
 {
-    return opening_flow(&(struct opening){weir->crest, weir->width, 0, weir->coefficient, 0}, levels);
+    return opening_flow(&(struct opening){weir->crest, weir->width, 0, weir->coefficient, 0},
+                        levels);
 }
 
 static double excess(const struct structure *structure, const struct passing *passing)

@@ -93,7 +93,8 @@ def test_every_route_is_described():
 def test_answers_are_as_described(api, method, path):
     operation = resolved(OPERATIONS[method, path])
     parameters = {each["name"] for each in operation.get("parameters", []) if each["in"] == "query"}
-    real = path.format(id=api.finish(dam_break()).split("/")[-1], example="dam-break")
+    scenario = {**api.get("/v1/examples/flood-day-failure"), "grid": {"cells": 20}}
+    real = path.format(id=api.finish(scenario).split("/")[-1], example="dam-break")
     advice = api.request(method, real + "?x=1").json["detail"].partition("one of: ")[2]
     assert set(re.findall(r"\w+", advice)) == parameters
 

@@ -85,6 +85,21 @@ def test_tables_hold_what_the_documents_do(api, job, name):
                 assert cell == ("'=1+1" if value == "=1+1" else value or "")
 
 
+def test_structures_and_the_incremental_rise_in_every_form(api):
+    scenario = json.loads(next(p for p in EXAMPLES if p.stem == "flood-day-failure").read_text())
+    path = api.finish({**scenario, "grid": {"cells": 100}})
+    for name in ("summary", "envelope"):
+        rows = api.get(f"{path}/{name}?format=rows")
+        assert rows == flattened(name, api.get(f"{path}/{name}"))
+        assert rows[-1]["incremental_rise"] > 1
+    dam = api.get(path + "/hydrographs?gauge=High%20Dam")
+    assert dam["gauges"] == [] and dam["structures"] == api.get(path + "/hydrographs")["structures"]
+    rows = api.get(path + "/hydrographs?format=rows")[3::4]
+    for key in ("headwater", "tailwater", "discharge"):
+        assert [row[key] for row in rows] == dam["structures"][0][key]
+    assert {(row["gauge"], row["depth"]) for row in rows} == {("High Dam", None)}
+
+
 def test_rows_have_timestamps(api, job):
     rows = api.get(job + "/hydrographs?format=rows")
     assert [rows[k]["timestamp"] for k in (0, 2, -1)] == [

@@ -30,6 +30,22 @@ FULL = {
 }
 
 
+BREACH = {"mode": "piping", "start": {"time": 5}, "bottom": 4, "width": 2, "side_slope": 1,
+          "formation_time": 9, "pipe_level": 5, "coefficient": 1.4, "side_coefficient": 1.1}
+DAMMED = {
+    "channel": prism([(0, 3), (300, 0)], 0.03, "rectangular", width=20), "duration": 60,
+    "grid": {"cells": 30}, "structures": [
+        {"type": "dam", "name": "top", "x": 0, "crest": 9, "level": 8, "crest_length": 30,
+         "crest_coefficient": 1.5, "storage": [[3.5, 0], [6, 100], [10, 900]],
+         "spillway": {"table": [[7, 0], [9, 5]]}, "breach": BREACH},
+        {"type": "dam", "name": "low", "x": 250, "crest": 4, "spillway": {"crest": 3, "width": 2},
+         "breach": {"mode": "overtopping", "start": {"level": 4.1}, "estimate": "macdonald",
+                    "embankment": {"earthfill": False, "crest_width": 3, "upstream_slope": 2}}},
+        {"type": "weir", "name": "weir", "x": 50, "crest": 3, "width": 9, "coefficient": 1.6},
+        {"type": "gate", "name": "gate", "x": 100, "sill": 2, "width": 5, "opening": [[0, 1]]},
+        {"type": "loss", "name": "bend", "x": 150, "coefficient": 0.4}]}
+
+
 def changed(pointer, value, scenario=FULL):
     scenario = parent = copy.deepcopy(scenario)
     *path, last = (int(key) if key.isdigit() else key for key in pointer.split("/")[1:])
@@ -93,32 +109,71 @@ def test_a_fault_names_its_place_and_cause(pointer, value, blamed, words):
     assert list(found) == [place] and words in found[place]
 
 
+@pytest.mark.parametrize("pointer, value, blamed, words", [
+    ("/0/breach/bottom", 3, "", "below the storage table"),
+    ("/0/storage/2/1", 50, "", "must rise"),
+    ("/0/level", 11, "", "outside the storage table"),
+    ("/0/x", 20, "", "first section"),
+    ("/0/spillway/table/0/1", 1, "", "discharge of 0"),
+    ("/0/breach/pipe_level", 3.9, "", "between"),
+    ("/0/breach/width", GONE, "", "estimate"),
+    ("/0/breach/start", {"time": 0, "level": 9}, "/level", "not both"),
+    ("/1/crest", 0.4, "", "not the dam's height"),
+    ("/1/breach/bottom", 4, "", "not below the crest"),
+    ("/1/breach/estimate", "froelich-2008", "", 'Did you mean "froehlich-2008"'),
+    ("/3/x", 53, "", "same cell boundary"),
+    ("/3/x", 50, "", "this x too"),
+    ("/3/name", "weir", "", "taken"),
+])
+def test_an_impossible_structure_is_refused(pointer, value, blamed, words):
+    found = faults(changed("/structures" + pointer, value, DAMMED))
+    assert list(found) == ["/structures" + pointer + blamed] and words in str(found.values())
+
+
+def test_structures_that_do_not_fit_the_rest_are_refused():
+    assert list(faults({**DAMMED, "upstream": {"type": "open"}})) == ["/upstream/type"]
+    shut = changed("/structures", [{**DAMMED["structures"][3], "opening": 0}], DAMMED)
+    assert list(faults({**shut, "upstream": inflow(1)})) == ["/initial"]
+    assert list(faults({**shut, "output": {"incremental_rise": True}})) == [
+        "/output/incremental_rise"]
+
+
+@pytest.mark.parametrize("pointer, value, code", [
+    ("/structures/2/coefficient", 3.1, "coefficient_units"),
+    ("/structures/3/sill", 1, "below_bed")])
+def test_a_doubtful_structure_gets_a_warning(api, pointer, value, code):
+    warning, = api.request("POST", "/v1/check", changed(pointer, value, DAMMED)).json["warnings"]
+    assert warning["code"] == code and warning["message"].startswith(pointer)
+
+
 def test_boundaries_that_define_no_flow_are_refused():
     flat = {"channel": prism([(0, 0), (9, 0)], 0.03), "duration": 1, "upstream": inflow(1)}
     assert list(faults({**flat, "downstream": {"type": "wall"}})) == ["/initial"]
     assert list(faults({**flat, "downstream": {"type": "normal_depth"}})) == ["/downstream/slope"]
 
 
-def test_the_schema_agrees_with_the_reader_on_form(api):
+@pytest.mark.parametrize("whole", [FULL, DAMMED], ids=["channel", "structures"])
+def test_the_schema_agrees_with_the_reader_on_form(api, whole):
     """Removes, retypes and adds to every part of a scenario in turn."""
     VALIDATOR.check_schema(SCHEMA)
-    variants = [FULL]
-    for pointer, value in places(FULL):
-        variants += [changed(pointer, other) for other in (None, True, "?" * 1001)
-                     if pointer != "/start_time" or other != "?" * 1001]
-        if not pointer[-1].isdigit():
-            variants.append(changed(pointer, GONE))
+    variants = [whole]
+    for pointer, value in places(whole):
+        others = [None, 1 if isinstance(value, bool) else True]
+        others += ["?" * 1001] if pointer != "/start_time" else []
+        others += [] if pointer[-1].isdigit() or pointer.endswith("/0/storage") else [GONE]
+        variants += [changed(pointer, other, whole) for other in others]
         if isinstance(value, dict):
-            variants.append(changed(pointer + "/extra", 1))
+            variants.append(changed(pointer + "/extra", 1, whole))
     for variant in variants:
         reply = api.request("POST", "/v1/check", variant)
         assert reply.status == (200 if VALIDATOR.is_valid(variant) else 422), (variant, reply.text)
 
 
-def test_the_schema_is_no_stricter_than_the_reader_on_numbers(api):
-    for pointer, value in places(FULL):
+@pytest.mark.parametrize("whole", [FULL, DAMMED], ids=["channel", "structures"])
+def test_the_schema_is_no_stricter_than_the_reader_on_numbers(api, whole):
+    for pointer, value in places(whole):
         for number in (-1e300, -1, 0, 1e-300, 1e300) if isinstance(value, (int, float)) else ():
-            variant = changed(pointer, number)
+            variant = changed(pointer, number, whole)
             reply = api.request("POST", "/v1/check", variant)
             assert reply.status == 422 or VALIDATOR.is_valid(variant), (pointer, number)
 

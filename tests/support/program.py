@@ -77,6 +77,10 @@ def peaks(result, name):
     return named(result["summary"]["gauges"], name)
 
 
+def structure(result, name):
+    return named(result["summary"]["structures"], name)
+
+
 def warnings(result):
     return {warning["code"]: warning for warning in result["summary"]["warnings"]}
 

@@ -124,3 +124,76 @@ def raised(scenario, height):
             end["value"] = ([[t, z + height] for t, z in value] if isinstance(value, list)
                             else value + height)
     return moved
+
+
+def bed_at(scenario, x):
+    sections = scenario["channel"]["sections"]
+    a, b = next((a, b) for a, b in zip(sections, sections[1:]) if a["x"] <= x < b["x"])
+    return bed_of(a) + (bed_of(b) - bed_of(a)) * (x - a["x"]) / (b["x"] - a["x"])
+
+
+def dam(rng, name, x, bed, start):
+    height = rng.uniform(4, 30)
+    mode = rng.choice(["overtopping", "piping", "instantaneous"])
+    breach = {"mode": mode, "start": start(bed + height), "bottom": bed + rng.choice([0, 1.5])}
+    if mode != "instantaneous" and rng.random() < 0.5:
+        breach["estimate"] = rng.choice(["froehlich-2008", "froehlich-1995", "von-thun-gillette",
+                                         "macdonald"])
+    else:
+        breach.update(width=rng.uniform(2, 3 * height), side_slope=rng.choice([0, 1]),
+                      formation_time=0 if mode == "instantaneous" else rng.uniform(30, 1500))
+    made = {"type": "dam", "name": name, "x": x, "crest": bed + height, "breach": breach,
+            "level": bed + height * rng.uniform(0.6, 1)}
+    if rng.random() < 0.5:
+        made["spillway"] = rng.choice([{"crest": bed + 0.8 * height, "width": 8},
+                                       {"table": [[bed + 0.7 * height, 0], [bed + height, 60]]}])
+    return made
+
+
+def with_storage(rng, made, bed):
+    height, power = made["crest"] - bed, rng.uniform(1, 3)
+    volume = height**3 * 10 ** rng.uniform(0.5, 3.5)
+    return {**made, "storage": [[bed + height * k / 8, volume * (k / 8) ** power]
+                                for k in range(13)]}
+
+
+def dammed(seed):
+    """Any river with any structures, of which some may never see water."""
+    rng, scenario, length, beds = frame(seed)
+    duration = scenario["duration"] = 2 * scenario["duration"]
+    structures = []
+
+    def start(crest):
+        return rng.choice([{"time": rng.uniform(0, duration / 4)}, {"level": crest + 0.2}])
+
+    if rng.random() < 0.6:
+        structures.append(with_storage(rng, dam(rng, "top", 0, beds[0], start), beds[0]))
+    for k in rng.sample(range(1, 10), rng.randint(1, 3)):
+        x = length * k / 10
+        bed, kind = bed_at(scenario, x), rng.choice(["dam", "weir", "gate", "loss"])
+        structures.append(dam(rng, str(k), x, bed, start) if kind == "dam" else {
+            "type": kind, "name": str(k), "x": x, **{
+                "weir": {"crest": bed + rng.uniform(0, 3), "width": rng.uniform(2, 80)},
+                "gate": {"sill": bed + rng.uniform(0, 1), "width": rng.uniform(2, 30), "opening": [
+                    [duration * j / 4, rng.choice([0.2, 3] + [0] * j)] for j in range(4)]},
+                "loss": {"coefficient": rng.choice([0, 0.5, 30])}}[kind]})
+    base = rng.choice([0, 3, 30])
+    scenario.update(structures=structures, initial=rng.choice(["dry", "steady"]),
+                    downstream=outlet(rng, scenario, beds[-1]), upstream={
+                        "type": "discharge",
+                        "value": [[0, base], [duration / 3, rng.choice([base, 400])]]})
+    return scenario
+
+
+def breached(seed):
+    """One dam above a valley that its grid resolves, as a study would have it."""
+    rng = random.Random(seed)
+    slope, width = rng.choice([0.001, 0.004, 0.02]), rng.uniform(20, 200)
+    made = dam(rng, "dam", 0, 100, lambda crest: {"time": rng.uniform(0, 100)})
+    sections = [{"x": x, "bed": 100 - slope * x, "shape": "trapezoidal", "side_slope": 3,
+                 "width": width * rng.uniform(0.7, 1.4)} for x in (-3000, 0, 2000, 4000)]
+    if rng.random() < 0.6:
+        made, sections = with_storage(rng, made, 100), sections[1:]
+    return {"channel": {"manning": 0.045, "sections": sections}, "structures": [made],
+            "upstream": {"type": "discharge", "value": rng.choice([0, 10])}, "duration": 5000,
+            "output": {"profile_times": [], "gauges": [{"name": "town", "x": 1500}]}}

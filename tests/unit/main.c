@@ -7,6 +7,7 @@ int main(void)
     tcase_set_timeout(tests, 60);
     add_numeric_tests(tests);
     add_section_tests(tests);
+    add_structure_tests(tests);
     add_run_tests(tests);
     add_format_tests(tests);
     suite_add_tcase(suite, tests);

@@ -7,7 +7,7 @@ from pytest import approx
 
 import rivers
 from exact import G
-from program import final, run, warnings
+from program import final, peaks, run, structure, warnings
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -56,3 +56,28 @@ def test_direction_does_not_matter(seed):
     depths = zip(backward["envelope"]["max_depth"][::-1], forward["envelope"]["max_depth"])
     # Round-off grows where a fast front crosses rough ground, so this is the mean.
     assert mean(abs(a - b) for a, b in depths) < 0.002
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_structures_keep_their_water(seed):
+    scenario = rivers.dammed(seed)
+    result = run(scenario)
+    highest = max(result["envelope"]["max_level"])
+    for given, series in zip(scenario["structures"], result["hydrographs"]["structures"]):
+        highest = max(highest, *series["headwater"])
+        if "storage" in given:
+            assert min(series["headwater"]) >= given["storage"][0][0] - 1e-7
+    fall = highest - min(result["envelope"]["bed"])
+    assert max(result["envelope"]["max_velocity"]) <= 2 * sqrt(2 * G * fall)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_breach_does_not_depend_on_the_step_or_the_grid(seed):
+    def measured(result):
+        town = peaks(result, "town")
+        return [structure(result, "dam")["max_discharge"], town["max_discharge"], town["max_depth"]]
+
+    scenario = rivers.breached(seed)
+    usual = run(scenario)
+    for finer in ({"scheme": {"cfl": 0.45}}, {"grid": {"cells": 2 * usual["summary"]["cells"]}}):
+        assert measured(run({**scenario, **finer})) == approx(measured(usual), rel=0.01)

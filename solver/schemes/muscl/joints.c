@@ -156,7 +156,8 @@ static void solve(struct joint *joint, struct period period)
     if (joint->site) {
         joint->flow = site_solve(joint->site, approach, period);
     } else if (joint->step) {
-        joint->flow.discharge = step_solve(joint->step, approach->water, approach->lift, joint->flow.edge);
+        joint->flow.discharge =
+            step_solve(joint->step, approach->water, approach->lift, joint->flow.edge);
     } else {
         enum end side = !joint->terminal->end;
         joint->terminal->lift = approach->lift[side];
@@ -182,7 +183,8 @@ static void joint_flux(struct joint *joint, const struct muscl_fields *fields,
     fields->flux[joint->face] = joint->flow.discharge;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct blend *section = section_beside(joint, side);
-        double pressure = fields->gravity * blend_wetted(section, approach->water[side].depth).moment;
+        double pressure =
+            fields->gravity * blend_wetted(section, approach->water[side].depth).moment;
         fields->push[side][joint->face] = water_force(section, joint->flow.edge[side]) - pressure;
     }
     if (joint->has_cell[DOWNSTREAM])
@@ -215,8 +217,8 @@ void joints_pass(struct joints *joints, const struct muscl_fields *fields, doubl
     }
 }
 
-double joints_longest_step(const struct joints *joints, const struct muscl_fields *fields, double step,
-                           struct period period)
+double joints_longest_step(const struct joints *joints, const struct muscl_fields *fields,
+                           double step, struct period period)
 {
     double reach = fields->grid->model->cfl * fields->grid->spacing;
     for (const struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
@@ -225,7 +227,8 @@ double joints_longest_step(const struct joints *joints, const struct muscl_field
             step = site_longest_step(joint->site, step, period);
         } else if (terminal && terminal->boundary->type != &boundary_wall) {
             struct water inner = joint_approach_now(joint, &fields->flow).water[!terminal->end];
-            step = lesser(step, reach / (terminal_speed(terminal, inner, period_cut(period, step)) + 1e-30));
+            step = lesser(
+                step, reach / (terminal_speed(terminal, inner, period_cut(period, step)) + 1e-30));
         }
     }
     return step;

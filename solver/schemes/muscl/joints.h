@@ -1,5 +1,5 @@
-/* The faces that the kernel cannot treat: the two ends of the channel, steps and structures. Slopes are not
- * taken across such a joint, and its fluxes come from scalar code. */
+/* The faces that the kernel cannot treat: the two ends of the channel, steps and structures. Slopes
+ * are not taken across such a joint, and its fluxes come from scalar code. */
 #ifndef FRESHET_SOLVER_MUSCL_JOINTS_H
 #define FRESHET_SOLVER_MUSCL_JOINTS_H
 
@@ -8,7 +8,7 @@
 
 struct joint {
     size_t face;
-    bool has_cell[2]; /* upstream and downstream of it */
+    bool has_cell[2];          /* upstream and downstream of it */
     struct terminal *terminal; /* one of these three */
     struct site *site;
     struct step *step;
@@ -37,8 +37,8 @@ void joints_flux(struct joints *joints, const struct muscl_fields *fields,
 /* After the fluxes are final: tells ends and structures what has passed them. */
 void joints_pass(struct joints *joints, const struct muscl_fields *fields, double seconds,
                  struct period period, struct exchange *exchange);
-double joints_longest_step(const struct joints *joints, const struct muscl_fields *fields, double step,
-                           struct period period);
+double joints_longest_step(const struct joints *joints, const struct muscl_fields *fields,
+                           double step, struct period period);
 /* The water beside a joint, carried on to the time that the cells have reached. */
 struct approach joint_approach_now(const struct joint *joint, const struct flow *flow);
 

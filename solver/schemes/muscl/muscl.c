@@ -73,7 +73,8 @@ static void mark_forced_tiles(struct muscl *muscl)
     for (size_t j = 0; j < muscl->joints.count; j++) {
         const struct joint *joint = &muscl->joints.all[j];
         if (joint->site || (joint->terminal && joint->terminal->boundary->type != &boundary_wall))
-            muscl->forced[joint->face / TILE] = muscl->forced[(joint->face - (j > 0)) / TILE] = true;
+            muscl->forced[joint->face / TILE] = muscl->forced[(joint->face - (j > 0)) / TILE] =
+                true;
     }
 }
 
@@ -255,8 +256,9 @@ static struct passage end_passage(void *state, enum end end, double time)
 {
     struct muscl *muscl = state;
     const struct joint *joint = joints_on(&muscl->joints, end * muscl->fields.grid->cells);
-    struct passage passage = terminal_solve(
-        joint->terminal, joint_approach_now(joint, flow_of(muscl)).water[!end], (struct period){time, time});
+    struct passage passage =
+        terminal_solve(joint->terminal, joint_approach_now(joint, flow_of(muscl)).water[!end],
+                       (struct period){time, time});
     /* A held level stands over the true bed; any other depth is the flow's own. */
     const struct boundary_type *type = joint->terminal->boundary->type;
     if (passage.water.depth > 0 && type != &boundary_normal_depth &&
@@ -268,7 +270,8 @@ static struct passage end_passage(void *state, enum end end, double time)
 static struct site_flow site_flow(void *state, struct site *site, double time)
 {
     struct muscl *muscl = state;
-    struct approach approach = joint_approach_now(joints_on(&muscl->joints, site->face), flow_of(muscl));
+    struct approach approach =
+        joint_approach_now(joints_on(&muscl->joints, site->face), flow_of(muscl));
     return site_solve(site, &approach, (struct period){time, time});
 }
 
