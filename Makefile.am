@@ -35,11 +35,11 @@ libschema_a_SOURCES = \
 	schema/document_summary.c schema/document_type.h schema/doubts.c schema/doubts.h \
 	schema/embedded.c schema/embedded.h schema/json_write.c schema/json_write.h \
 	schema/read_breach.c schema/read_channel.c schema/read_dam.c schema/read_flow.c \
-	schema/read_output.c schema/read_parts.h schema/read_structure.h schema/read_structures.c \
-	schema/reader.c schema/reader.h schema/scenario.c schema/scenario.h schema/suggest.c \
-	schema/suggest.h schema/summary.c schema/summary.h schema/summary_structure.c \
-	schema/summary_structure.h schema/table.c schema/table.h schema/timestamp.c \
-	schema/timestamp.h schema/units.c schema/units.h
+	schema/read_output.c schema/read_parts.h schema/read_scheme.c schema/read_structure.h \
+	schema/read_structures.c schema/reader.c schema/reader.h schema/scenario.c \
+	schema/scenario.h schema/suggest.c schema/suggest.h schema/summary.c schema/summary.h \
+	schema/summary_structure.c schema/summary_structure.h schema/table.c schema/table.h \
+	schema/timestamp.c schema/timestamp.h schema/units.c schema/units.h
 nodist_libschema_a_SOURCES = embedded_files.c
 
 libsolver_a_SOURCES = \
@@ -50,18 +50,29 @@ libsolver_a_SOURCES = \
 	solver/hydraulics.c solver/hydraulics.h solver/isa.c solver/isa.h solver/lateral.c \
 	solver/lateral.h solver/model.h solver/numeric.c solver/numeric.h solver/recorder.c \
 	solver/recorder.h solver/riemann.c solver/riemann.h solver/run.c solver/run.h \
-	solver/scheme.c solver/scheme.h solver/schemes/muscl/joints.c solver/schemes/muscl/joints.h \
+	solver/scheme.c solver/scheme.h solver/schemes/blocks.c solver/schemes/blocks.h \
+	solver/schemes/box/box.c solver/schemes/box/box.h solver/schemes/box/fit.c \
+	solver/schemes/box/newton.c solver/schemes/cells.c solver/schemes/cells.h \
+	solver/schemes/comparison/characteristics.c solver/schemes/comparison/differences.c \
+	solver/schemes/dora/bore.c solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c \
+	solver/schemes/dora/dora.h solver/schemes/dora/kinematic.c solver/schemes/ends.c \
+	solver/schemes/ends.h solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
+	solver/schemes/godunov/parabola.c solver/schemes/godunov/parabola.h \
+	solver/schemes/joint_linear.c solver/schemes/joint_linear.h solver/schemes/joints.c \
+	solver/schemes/joints.h solver/schemes/muscl/jointed.c solver/schemes/muscl/jointed.h \
 	solver/schemes/muscl/kernel.h solver/schemes/muscl/muscl.c solver/schemes/muscl/rare.c \
-	solver/schemes/muscl/vector.h solver/section.c solver/section.h solver/series.c \
-	solver/series.h solver/settle.c solver/settle.h solver/simd.h solver/simulation.c \
-	solver/simulation.h solver/site.c solver/site.h solver/site_solve.c solver/steady.c \
-	solver/steady.h solver/step.c solver/step.h solver/structures/breach.c \
-	solver/structures/breach.h solver/structures/dam.c solver/structures/estimates.c \
-	solver/structures/estimates.h solver/structures/gate.c solver/structures/loss.c \
-	solver/structures/opening.c solver/structures/opening.h solver/structures/pool.h \
-	solver/structures/structure.c solver/structures/structure.h solver/structures/weir.c \
-	solver/structures/weir.h solver/survey.c solver/survey.h solver/warnings.c \
-	solver/warnings.h solver/zones.c solver/zones.h
+	solver/schemes/muscl/vector.h solver/schemes/pace.c solver/schemes/pace.h \
+	solver/schemes/sources.c solver/schemes/sources.h solver/schemes/stretch.c \
+	solver/schemes/stretch.h solver/schemes/waf.c solver/section.c solver/section.h \
+	solver/series.c solver/series.h solver/settle.c solver/settle.h solver/settle_implicit.c \
+	solver/simd.h solver/simulation.c solver/simulation.h solver/site.c solver/site.h \
+	solver/site_solve.c solver/steady.c solver/steady.h solver/step.c solver/step.h \
+	solver/structures/breach.c solver/structures/breach.h solver/structures/dam.c \
+	solver/structures/estimates.c solver/structures/estimates.h solver/structures/gate.c \
+	solver/structures/loss.c solver/structures/opening.c solver/structures/opening.h \
+	solver/structures/pool.h solver/structures/structure.c solver/structures/structure.h \
+	solver/structures/weir.c solver/structures/weir.h solver/survey.c solver/survey.h \
+	solver/warnings.c solver/warnings.h solver/zones.c solver/zones.h
 
 # The kernels: one source, built for each instruction set.
 
@@ -100,7 +111,7 @@ dist_example_DATA = $(examples)
 dist_pkgdata_DATA = $(descriptions)
 dist_doc_DATA = \
 	LICENSE README.md docs/accuracy.md docs/api.md docs/development.md docs/methods.md \
-	docs/results.md docs/scenario.md docs/structures.md
+	docs/results.md docs/scenario.md docs/schemes.md docs/structures.md
 
 # Tests
 
@@ -109,7 +120,8 @@ python_tests = \
 	tests/api/test_manual.py tests/api/test_results.py tests/api/test_scenarios.py \
 	tests/api/test_store.py tests/conftest.py tests/pytest.ini tests/support/daemon.py \
 	tests/support/exact.py tests/support/program.py tests/support/rivers.py \
-	tests/verification/test_dams.py tests/verification/test_properties.py \
+	tests/verification/test_battery.py tests/verification/test_dams.py \
+	tests/verification/test_implicit.py tests/verification/test_properties.py \
 	tests/verification/test_reporting.py tests/verification/test_steady.py \
 	tests/verification/test_structures.py tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(python_tests) build-aux/embed build-aux/packages.sh quickstart
@@ -118,7 +130,7 @@ if HAVE_CHECK
 check_PROGRAMS = unit-tests
 unit_tests_SOURCES = \
 	tests/unit/format.c tests/unit/main.c tests/unit/numeric.c tests/unit/run.c \
-	tests/unit/section.c tests/unit/structure.c tests/unit/unit.h
+	tests/unit/scheme.c tests/unit/section.c tests/unit/structure.c tests/unit/unit.h
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = $(libraries) $(CHECK_LIBS)
 unit_tests_DEPENDENCIES = $(layers)

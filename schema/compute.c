@@ -78,13 +78,13 @@ static bool publish_if_full(struct recording *recording)
     return recording->waiting_bytes < PUBLISH_BYTES || publish(recording);
 }
 
-static bool on_begin(void *context, const struct grid *grid, const double *gauge_beds)
+static bool on_begin(void *context, const struct points *points, const double *gauge_beds)
 {
     struct recording *recording = context;
-    size_t gauges = grid->model->output.gauge_count;
-    recording->points = grid->cells;
-    recording->series = gauges + grid->model->structure_count;
-    recording->scratch = ARENA_NEW(&recording->arena, double, grid->cells *ENVELOPE_VALUES);
+    size_t gauges = recording->scenario->model.output.gauge_count;
+    recording->points = points->count;
+    recording->series = gauges + recording->scenario->model.structure_count;
+    recording->scratch = ARENA_NEW(&recording->arena, double, points->count *ENVELOPE_VALUES);
     recording->gauge_beds = ARENA_NEW(&recording->arena, double, gauges);
     recording->rows =
         ARENA_NEW(&recording->arena, double, (recording->series * CHUNK_ROWS * SAMPLE_FIELDS));
@@ -92,10 +92,10 @@ static bool on_begin(void *context, const struct grid *grid, const double *gauge
         return false;
     for (size_t k = 0; k < gauges; k++)
         recording->gauge_beds[k] = gauge_beds[k];
-    set_field(recording, 0, grid->x, LENGTH);
-    set_field(recording, 1, grid->bed, ELEVATION);
+    set_field(recording, 0, points->x, LENGTH);
+    set_field(recording, 1, points->bed, ELEVATION);
     return put(recording, (struct chunk_key){.kind = CHUNK_POINTS}, recording->scratch,
-               2 * grid->cells);
+               2 * points->count);
 }
 
 static bool on_profile(void *context, const struct profile *profile)

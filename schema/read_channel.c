@@ -41,6 +41,22 @@ static void read_trapezoid(struct reader *reader, const struct node *node, struc
                      "The section has no width. Give a width or a side slope above 0.");
 }
 
+static void read_circle(struct reader *reader, const struct node *node, struct section *section)
+{
+    static const struct measure diameter = {"the diameter", LENGTH, 0.01, 1000, false};
+    section->shape = SHAPE_CIRCLE;
+    section->bed = read_key(reader, node, "bed", &measure_elevation);
+    section->width = section->height = read_key(reader, node, "diameter", &diameter);
+}
+
+static void read_box(struct reader *reader, const struct node *node, struct section *section)
+{
+    static const struct measure height = {"the height", LENGTH, 0.01, 1000, false};
+    read_rectangle(reader, node, section);
+    section->shape = SHAPE_BOX;
+    section->height = read_key(reader, node, "height", &height);
+}
+
 static void check_outline(struct reader *reader, const struct node *node,
                           const struct section *section)
 {
@@ -96,6 +112,8 @@ static const struct {
     {read_rectangle, SECTION_KEYS("bed", "width")},
     {read_trapezoid, SECTION_KEYS("bed", "width", "side_slope")},
     {read_survey, SECTION_KEYS("points")},
+    {read_circle, SECTION_KEYS("bed", "diameter")},
+    {read_box, SECTION_KEYS("bed", "width", "height")},
 };
 
 static void check_zones(struct reader *reader, const struct node *node,
@@ -142,16 +160,13 @@ static void read_section(struct reader *reader, const struct node *node, struct 
     section->name = name.json ? read_text(reader, &name, "the section's name") : NULL;
     section->x = read_key(reader, node, "x", &measure_x);
     int index = read_choice(reader, &shape, shape_names);
-    if (index >= (int)COUNT_OF(shapes)) {
-        reader_fault(reader, &shape,
-                     "This version has no scheme for closed conduits. Use an open "
-                     "shape: wide, rectangular, trapezoidal or surveyed.");
-    } else if (index >= 0) {
+    if (index >= 0) {
         read_keys(reader, node, shapes[index].keys);
         shapes[index].read(reader, node, section);
         read_roughness(reader, node, section, inherited);
     } else {
-        read_keys(reader, node, SECTION_KEYS("bed", "width", "side_slope", "points"));
+        read_keys(reader, node,
+                  SECTION_KEYS("bed", "width", "side_slope", "points", "diameter", "height"));
     }
 }
 

@@ -14,6 +14,7 @@ void read_initial(struct reader *reader, const struct node *root, struct model *
 void read_grid(struct reader *reader, const struct node *root, struct model *model);
 void check_structure_faces(struct reader *reader, const struct node *root,
                            const struct model *model);
+void read_scheme(struct reader *reader, const struct node *root, struct model *model);
 void read_output(struct reader *reader, const struct node *root, struct model *model);
 
 /* The x of an end as the document gives it; NAN if that is faulty. */

@@ -4,11 +4,10 @@
 #include "schema/read_parts.h"
 #include "schema/timestamp.h"
 #include "solver/numeric.h"
-#include "solver/scheme.h"
 
 #include <string.h>
 
-enum { MOST_LABELS = 100, MOST_SCHEMES = 32 };
+enum { MOST_LABELS = 100 };
 
 static void read_labels(struct reader *reader, const struct node *root)
 {
@@ -62,38 +61,6 @@ static void read_gravity(struct reader *reader, const struct node *root, struct 
                      "This looks like the other unit system's gravity. Give it in "
                      "%s (%.4g), or leave it out.",
                      reader->units->of[ACCELERATION].symbol, usual);
-}
-
-static void read_scheme(struct reader *reader, const struct node *root, struct model *model)
-{
-    struct node node = node_key(root, "scheme");
-    node_default(&node, json_object());
-    if (!json_is_string(node.json) &&
-        !read_object(reader, &node, "the scheme's name, or its \"name\" and options"))
-        return;
-    const char *names[MOST_SCHEMES] = {"auto"};
-    for (size_t i = 0; scheme_at(i); i++)
-        names[i + 1] = scheme_at(i)->name;
-    struct node name = json_is_string(node.json) ? node : node_key(&node, "name");
-    node_default(&name, json_string("auto"));
-    int index = read_choice(reader, &name, names);
-    if (index < 0)
-        return;
-    model->scheme = index == 0 ? scheme_suited_to(model) : scheme_at((size_t)index - 1);
-    if (json_is_string(node.json)) {
-        json_object_set_new(root->json, "scheme", json_object());
-        node = node_key(root, "scheme");
-    }
-    json_object_set_new(node.json, "name", json_string(model->scheme->name));
-    struct node time_step = node_key(&node, "time_step");
-    if (time_step.json)
-        reader_fault(reader, &time_step,
-                     "%s chooses its own time step. Leave this out, or lower "
-                     "\"cfl\" for shorter steps.",
-                     model->scheme->name);
-    read_keys(reader, &node, WORDS("name", "cfl", "time_step"));
-    struct measure cfl = {"the Courant number", PLAIN, 0, model->scheme->largest_cfl, true};
-    model->cfl = read_key_or(reader, &node, "cfl", &cfl, model->scheme->default_cfl);
 }
 
 /* Parts of the format that this version cannot compute are refused, never passed over. */
@@ -167,17 +134,4 @@ void scenario_free(struct scenario *scenario)
     json_decref(scenario->faults);
     arena_free(&scenario->arena);
     *scenario = (struct scenario){0};
-}
-
-json_t *scenario_schemes(void)
-{
-    json_t *list = json_array();
-    for (size_t i = 0; scheme_at(i); i++) {
-        const struct scheme *scheme = scheme_at(i);
-        json_array_append_new(list, json_pack("{ss ss s{s{ss sf sf}}}", "name", scheme->name,
-                                              "description", scheme->description, "options", "cfl",
-                                              "description", "The Courant number.", "default",
-                                              scheme->default_cfl, "maximum", scheme->largest_cfl));
-    }
-    return json_pack("{so}", "schemes", list);
 }

@@ -119,6 +119,8 @@ static const struct {
                             "begins flow that is fast enough to break into roll waves, over", PLAIN,
                             "of the channel. Their peaks depend on the grid. Check the "
                             "roughness: steep rivers are rough."},
+    [WARNING_VOLUME] = {"volume_error", "The scheme won or lost", PLAIN,
+                        "of the water, so bores are misplaced. Use \"muscl\" for real work."},
 };
 
 static void write_place(struct buffer *out, const struct units *units, double x)
@@ -155,6 +157,19 @@ static json_t *volume_json(const struct units *units, struct volume volume)
                      from_si(units, VOLUME, volume.final), "relative_error", error);
 }
 
+static json_t *jumps_json(const struct units *units, const struct nodes *nodes)
+{
+    json_t *list = json_array();
+    for (size_t k = 0; nodes && k < nodes->jump_count; k++) {
+        json_t *jump = json_object();
+        set_quantity(jump, "x", units, LENGTH, nodes->jumps[k].x);
+        set_quantity(jump, "depth_before", units, LENGTH, nodes->jumps[k].depth_before);
+        set_quantity(jump, "depth_after", units, LENGTH, nodes->jumps[k].depth_after);
+        json_array_append_new(list, jump);
+    }
+    return list;
+}
+
 json_t *summary_make(const struct scenario *scenario, const struct outcome *outcome,
                      double compute_seconds)
 {
@@ -168,12 +183,12 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
     for (size_t k = 0; k < model->structure_count; k++)
         json_array_append_new(structures,
                               structure_json(&scenario->units, &outcome->sites[k], warnings));
-    return json_pack("{so ss sI sI sf so so so so}", "units", units_json(&scenario->units),
-                     "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
-                     (json_int_t)outcome->steps, "compute_seconds",
-                     round(compute_seconds * 1e6) / 1e6, "volume",
-                     volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures",
-                     structures, "warnings", warnings);
+    return json_pack(
+        "{so ss sI sI sf so so so so so}", "units", units_json(&scenario->units), "scheme",
+        model->scheme->name, "cells", (json_int_t)model->cells, "steps", (json_int_t)outcome->steps,
+        "compute_seconds", round(compute_seconds * 1e6) / 1e6, "volume",
+        volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures", structures,
+        "jumps", jumps_json(&scenario->units, outcome->nodes), "warnings", warnings);
 }
 
 json_t *summary_failure(const struct scenario *scenario, struct run_end end)
@@ -181,17 +196,29 @@ json_t *summary_failure(const struct scenario *scenario, struct run_end end)
     if (end.status == RUN_NO_MEMORY)
         return json_pack("{ss ss}", "code", "out_of_memory", "message",
                          "The run needs more memory than there is. Give fewer cells or sections.");
-    bool collapsed = end.status == RUN_STEP_COLLAPSED;
+    static const struct {
+        const char *code, *words;
+    } failures[] = {
+        [RUN_NOT_FINITE] =
+            {"not_finite",
+             "the solution stopped being finite. Check the sections and the flow there."},
+        [RUN_STEP_COLLAPSED] =
+            {"step_collapsed",
+             "the time step became too short for the run ever to end. Check the "
+             "depths and discharges there, or give fewer cells or a shorter duration."},
+        [RUN_RAN_DRY] = {"ran_dry", "the channel ran dry, which this scheme cannot follow."},
+        [RUN_NO_CONVERGENCE] = {"no_convergence",
+                                "Newton's method did not converge, even with very short steps."},
+    };
     struct buffer message = {0};
     write_place(&message, &scenario->units, end.x);
-    buffer_printf(
-        &message, " and t = %.6g s %s", end.time,
-        collapsed ? "the time step became too short for the run ever to end. Check the "
-                    "depths and discharges there, or give fewer cells or a shorter duration."
-                  : "the solution stopped being finite. Check the sections and the flow there.");
-    json_t *json = json_pack("{ss ss sf sf}", "code", collapsed ? "step_collapsed" : "not_finite",
-                             "message", buffer_string(&message), "x",
-                             from_si(&scenario->units, LENGTH, end.x), "time", end.time);
+    buffer_printf(&message, " and t = %.6g s %s", end.time, failures[end.status].words);
+    if (scenario->model.scheme != scheme_suited_to(&scenario->model))
+        buffer_printf(&message, " Try the scheme \"%s\".",
+                      scheme_suited_to(&scenario->model)->name);
+    json_t *json = json_pack("{ss ss sf sf}", "code", failures[end.status].code, "message",
+                             buffer_string(&message), "x", from_si(&scenario->units, LENGTH, end.x),
+                             "time", end.time);
     buffer_free(&message);
     return json;
 }

@@ -131,6 +131,14 @@ double blend_area(struct blend *blend, double depth)
     return blend_wetted(blend, depth).area;
 }
 
+double blend_mean_area(struct blend *blend, double first, double second)
+{
+    if (fabs(second - first) <= 1e-5 * (first + second))
+        return blend_area(blend, (first + second) / 2);
+    return (blend_wetted(blend, second).moment - blend_wetted(blend, first).moment) /
+           (second - first);
+}
+
 double blend_depth(struct blend *blend, double area)
 {
     return depth_in(blend_outline_of_area(blend, area, blend->outline.low), area);
@@ -144,4 +152,12 @@ double blend_conveyance(struct blend *blend, double depth)
 double blend_celerity(const struct blend *blend, struct wetted wetted)
 {
     return wetted.area > 0 ? sqrt(blend->gravity * wetted.area / wetted.top_width) : 0;
+}
+
+double blend_crown(const struct blend *blend)
+{
+    double crown = 0;
+    for (int k = 0; k < blend->count; k++)
+        crown = greater(crown, blend->tables[k]->crown);
+    return crown;
 }

@@ -37,7 +37,12 @@ const struct conveyance_piece *blend_conveyance_piece(struct blend *blend, doubl
 
 struct wetted blend_wetted(struct blend *blend, double depth);
 double blend_area(struct blend *blend, double depth);
+/* The mean of the area between two depths. Times g and their difference, it is the difference of
+ * the pressure forces. */
+double blend_mean_area(struct blend *blend, double first, double second);
 double blend_depth(struct blend *blend, double area);
+/* The depth at which it is full; infinite unless it is made of conduits alone. */
+double blend_crown(const struct blend *blend);
 double blend_conveyance(struct blend *blend, double depth);
 /* The speed of a small wave, sqrt(g A / T). */
 double blend_celerity(const struct blend *blend, struct wetted wetted);

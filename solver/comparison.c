@@ -34,8 +34,8 @@ bool comparison_start(struct comparison *comparison, struct recorder *recorder,
         !gauges_place(&comparison->gauges, intact, arena))
         return false;
     gauges_read(&comparison->gauges, &comparison->at_gauges);
-    return baseline_start(&comparison->baselines[0], intact->flow->depth, &recorder->channel,
-                          arena) &&
+    return baseline_start(&comparison->baselines[0], simulation_points(intact).flow->depth,
+                          &recorder->channel, arena) &&
            baseline_start(&comparison->baselines[1], comparison->at_gauges.depth,
                           &recorder->at_gauges, arena);
 }

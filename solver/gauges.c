@@ -59,13 +59,12 @@ static struct reading in_cell(const struct flow *flow, size_t cell)
 
 static struct reading at_end(const struct simulation *simulation, const struct gauge_place *place)
 {
-    const struct scheme *scheme = simulation->model->scheme;
     if (!place->site) {
         struct passage end =
-            scheme->end_passage(simulation->state, place->side, simulation->step.to);
+            joints_end_passage(simulation->joints, place->side, simulation->step.to);
         return (struct reading){end.water.depth, end.discharge, end.water.velocity};
     }
-    struct site_flow flow = scheme->site_flow(simulation->state, place->site, simulation->step.to);
+    struct site_flow flow = joints_site_flow(simulation->joints, place->site, simulation->step.to);
     return (struct reading){flow.level[!place->side] - place->neighbour_bed, flow.discharge,
                             flow.edge[!place->side].velocity};
 }

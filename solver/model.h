@@ -23,6 +23,8 @@ enum shape {
     SHAPE_WIDE,      /* a strip of `width` with no friction on its sides */
     SHAPE_TRAPEZOID, /* also rectangles and triangles */
     SHAPE_SURVEYED,
+    SHAPE_CIRCLE, /* a pipe as wide as it is high */
+    SHAPE_BOX,
 };
 
 struct section {
@@ -32,6 +34,7 @@ struct section {
     enum shape shape;
     double width;          /* at the bottom */
     double side_slope;     /* horizontal per vertical */
+    double height;         /* of a conduit; 0 for an open section */
     struct series points;  /* station, elevation */
     struct series manning; /* station from which it holds, n; one row unless surveyed */
 };
@@ -75,6 +78,8 @@ struct output {
 /* Instruction sets that the kernels are built for. All give the same bits. */
 enum isa { ISA_BEST, ISA_BASELINE, ISA_AVX2, ISA_AVX512 };
 
+enum { SCHEME_OPTIONS = 3 };
+
 struct model {
     double gravity;
     double duration;
@@ -91,8 +96,18 @@ struct model {
     size_t structure_count;
     const struct scheme *scheme;
     double cfl;
+    double time_step; /* of an implicit scheme; 0 to follow the Courant number */
+    double options[SCHEME_OPTIONS];
     enum isa isa;
     struct output output;
 };
+
+static inline bool model_has_conduits(const struct model *model)
+{
+    for (size_t k = 0; k < model->section_count; k++)
+        if (model->sections[k].height > 0)
+            return true;
+    return false;
+}
 
 #endif

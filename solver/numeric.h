@@ -45,6 +45,12 @@ static inline double minmod(double a, double b)
     return clamp(a, lesser(b, 0), greater(b, 0));
 }
 
+/* The generalised minmod: the gentler difference at steepness 1, monotonised central at 2. */
+static inline double limited_slope(double behind, double ahead, double steepness)
+{
+    return minmod((behind + ahead) / 2, steepness * minmod(behind, ahead));
+}
+
 /* Where `rising` passes upward through zero in [low, high], searching outward from `guess`, so
  * that of several roots a near one is found. Gives the bound when there is no root before it.
  * `high` may be infinite. */

@@ -15,20 +15,22 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
     const struct model *model = simulation->model;
     const struct grid *grid = &simulation->channel.grid;
     size_t gauges = model->output.gauge_count;
+    struct points points = simulation_points(simulation);
     *recorder = (struct recorder){
         .model = model,
         .observer = observer,
         .simulation = simulation,
-        .flow = simulation->flow,
-        .channel = {grid->cells, grid->x, .bed = grid->bed},
+        .flow = points.flow,
+        .channel = {points.count, points.x, .bed = points.bed},
+        .cells = simulation->nodes ? ARENA_NEW(arena, struct envelope, 1) : &recorder->channel,
         .gauges_before = readings_create(gauges, arena),
         .gauges_after = readings_create(gauges, arena),
         .sample = readings_create(gauges, arena),
         .sites_before = ARENA_NEW(arena, struct site_reading, model->structure_count),
         .site_sample = ARENA_NEW(arena, struct site_reading, model->structure_count),
         .floodings = ARENA_NEW(arena, struct flooding, gauges),
-        .before = {readings_create(grid->cells, arena), isa_array(arena, grid->cells)},
-        .profile = {readings_create(grid->cells, arena), isa_array(arena, grid->cells)},
+        .before = {readings_create(points.count, arena), isa_array(arena, points.count)},
+        .profile = {readings_create(points.count, arena), isa_array(arena, points.count)},
         .late_depth = isa_array(arena, grid->cells),
     };
     if (!gauges_place(&recorder->gauges, simulation, arena))
@@ -38,6 +40,12 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
     gauges_read(&recorder->gauges, &recorder->gauges_after);
     recorder->at_gauges =
         (struct envelope){gauges, recorder->gauges.x, .bed = recorder->gauges.bed};
+    if (simulation->nodes) {
+        struct readings cells = readings_of(simulation->flow);
+        *recorder->cells = (struct envelope){grid->cells, grid->x, .bed = grid->bed};
+        if (!envelope_start(recorder->cells, model, &cells, arena))
+            return false;
+    }
     struct readings first = readings_of(recorder->flow);
     return envelope_start(&recorder->channel, model, &first, arena) &&
            envelope_start(&recorder->at_gauges, model, &recorder->gauges_after, arena);
@@ -62,8 +70,8 @@ static double next_sample_time(const struct recorder *recorder)
 static struct site_reading read_site(const struct recorder *recorder, size_t k)
 {
     const struct simulation *simulation = recorder->simulation;
-    struct site_flow flow = simulation->model->scheme->site_flow(
-        simulation->state, &simulation->channel.sites[k], simulation->step.to);
+    struct site_flow flow =
+        joints_site_flow(simulation->joints, &simulation->channel.sites[k], simulation->step.to);
     return (struct site_reading){flow.level[UPSTREAM], flow.level[DOWNSTREAM], flow.discharge};
 }
 
@@ -71,7 +79,8 @@ void recorder_before_step(struct recorder *recorder, struct period step)
 {
     size_t size = recorder->channel.count * sizeof(double);
     if (!recorder->late && step.to > 0.95 * recorder->model->duration) {
-        memcpy(recorder->late_depth, recorder->channel.max_depth, size);
+        memcpy(recorder->late_depth, recorder->cells->max_depth,
+               recorder->cells->count * sizeof(double));
         recorder->late = true;
     }
     for (size_t k = 0;
@@ -165,6 +174,10 @@ bool recorder_after_step(struct recorder *recorder, struct period step)
     struct readings cells = readings_of(flow), spare = recorder->gauges_before;
     for (size_t k = 0; k < flow->changed_count; k++)
         kernel->track(&recorder->channel, &cells, flow->changed[k], step);
+    if (recorder->cells != &recorder->channel) {
+        cells = readings_of(recorder->simulation->flow);
+        kernel->track(recorder->cells, &cells, (struct span){0, recorder->cells->count}, step);
+    }
 
     recorder->gauges_before = recorder->gauges_after;
     recorder->gauges_after = spare;

@@ -11,9 +11,10 @@ struct recorder {
     const struct model *model;
     const struct observer *observer;
     const struct simulation *simulation;
-    const struct flow *flow;
+    const struct flow *flow; /* at the points */
     struct gauges gauges;
     struct envelope channel, at_gauges;
+    struct envelope *cells; /* for the warnings; `channel` itself unless the points are nodes */
     size_t next_profile, next_sample;
     struct readings gauges_before, gauges_after, sample;
     struct site_reading *sites_before, *site_sample;

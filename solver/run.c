@@ -42,12 +42,15 @@ static bool set_up(struct run *run)
 /* After each step, and before anything of it is recorded: whether the run may go on. */
 static bool is_sound(struct run *run, const struct simulation *simulation)
 {
+    static const enum run_status statuses[] = {[BREAKDOWN_NONE] = RUN_NOT_FINITE,
+                                               [BREAKDOWN_RAN_DRY] = RUN_RAN_DRY,
+                                               [BREAKDOWN_NO_CONVERGENCE] = RUN_NO_CONVERGENCE};
     double time = simulation->step.to, duration = run->model->duration;
     if (isnan(simulation->longest) ||
         (time < duration && duration > MOST_STEPS * simulation->longest)) {
-        run->end =
-            (struct run_end){isnan(simulation->longest) ? RUN_NOT_FINITE : RUN_STEP_COLLAPSED,
-                             simulation_place_of_trouble(simulation), time};
+        run->end = (struct run_end){
+            isnan(simulation->longest) ? statuses[simulation->flow->breakdown] : RUN_STEP_COLLAPSED,
+            simulation_place_of_trouble(simulation), time};
         return false;
     }
     run->work += run->model->cells + STEP_COST;
@@ -89,19 +92,19 @@ static bool run_through(struct run *run)
 {
     const struct observer *observer = run->observer;
     const struct simulation *simulation = &run->simulation;
-    double initial = simulation_volume(simulation);
+    struct points points = simulation_points(simulation);
     if (!keep_going(run) ||
-        !observer->begin(observer->context, &simulation->channel.grid, run->recorder.gauges.bed) ||
-        !march(run))
+        !observer->begin(observer->context, &points, run->recorder.gauges.bed) || !march(run))
         return false;
     struct outcome outcome = {
         .steps = simulation->steps,
-        .volume = {initial, simulation->exchange.inflow, simulation->exchange.outflow,
-                   simulation_volume(simulation)},
+        .volume = {simulation->initial_volume, simulation->exchange.inflow,
+                   simulation->exchange.outflow, simulation_volume(simulation)},
         .channel = &run->recorder.channel,
         .gauges = &run->recorder.at_gauges,
         .floodings = run->recorder.floodings,
         .sites = simulation->channel.sites,
+        .nodes = simulation->nodes,
     };
     warnings_find(&run->recorder, &outcome);
     return observer->finish(observer->context, &outcome);

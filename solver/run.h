@@ -4,7 +4,7 @@
 #define FRESHET_SOLVER_RUN_H
 
 #include "solver/envelope.h"
-#include "solver/site.h"
+#include "solver/scheme.h"
 
 struct profile {
     struct readings readings;
@@ -34,6 +34,7 @@ enum warning_code {
     WARNING_SHORTFALL,     /* the volume that could not be drawn off, m3; no place */
     WARNING_BEYOND_RATING, /* the height above the table's last row, m */
     WARNING_ROLL_WAVES,    /* the share of the channel that is so fast */
+    WARNING_VOLUME,        /* the share of the water that is not accounted for; no place */
     WARNING_CODES,
 };
 
@@ -49,6 +50,7 @@ struct outcome {
     const struct envelope *channel, *gauges;
     const struct flooding *floodings; /* for each gauge */
     const struct site *sites;
+    const struct nodes *nodes; /* may be NULL */
     struct warning warnings[WARNING_CODES];
     size_t warning_count;
 };
@@ -56,7 +58,7 @@ struct outcome {
 /* Any call may give false to stop the run. What they are passed lasts only for the call. */
 struct observer {
     void *context;
-    bool (*begin)(void *context, const struct grid *grid, const double *gauge_beds);
+    bool (*begin)(void *context, const struct points *points, const double *gauge_beds);
     bool (*profile)(void *context, const struct profile *profile);
     bool (*sample)(void *context, const struct readings *gauges, const struct site_reading *sites);
     /* Called every few milliseconds of work, or at each step if that is longer. */
@@ -70,9 +72,11 @@ enum run_status {
     RUN_NO_MEMORY,
     RUN_NOT_FINITE,
     RUN_STEP_COLLAPSED,
+    RUN_RAN_DRY,
+    RUN_NO_CONVERGENCE,
 };
 
-/* The last two statuses come with a place and a time. */
+/* The statuses from RUN_NOT_FINITE on come with a place and a time. */
 struct run_end {
     enum run_status status;
     double x, time;

@@ -2,7 +2,10 @@
 
 #include "solver/numeric.h"
 
-static const struct scheme *const schemes[] = {&scheme_muscl};
+static const struct scheme *const schemes[] = {
+    &scheme_muscl,      &scheme_godunov_ppm, &scheme_godunov_linear, &scheme_waf,
+    &scheme_flux_split, &scheme_box,         &scheme_dora,           &scheme_lax_wendroff,
+    &scheme_maccormack, &scheme_gabutti,     &scheme_characteristics};
 
 const struct scheme *scheme_at(size_t index)
 {
@@ -11,8 +14,7 @@ const struct scheme *scheme_at(size_t index)
 
 const struct scheme *scheme_suited_to(const struct model *model)
 {
-    (void)model;
-    return &scheme_muscl;
+    return model_has_conduits(model) ? &scheme_dora : &scheme_muscl;
 }
 
 struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell,
@@ -29,4 +31,19 @@ struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_
     double gain = minmod(gains[0], gains[1]);
     double tilt = (gain - outward(end) * grid->rise[cell]) / 2;
     return (struct water){depth[0] > 0 ? greater(depth[0] + tilt, 0) : 0, flow->velocity[cell]};
+}
+
+void flow_cut_outflow(const struct flow *flow, size_t cell, double share, double *flux,
+                      double *const push[2])
+{
+    for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++) {
+        size_t face = cell + end;
+        if (outward(end) * flux[face] <= 0)
+            continue;
+        /* The water that stays behind keeps its momentum. */
+        double kept = (1 - share) * flux[face] * flow->velocity[cell];
+        flux[face] *= share;
+        push[UPSTREAM][face] -= kept;
+        push[DOWNSTREAM][face] -= kept;
+    }
 }

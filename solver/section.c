@@ -11,6 +11,11 @@
 #define FINE_RUNG 0x1p-10
 #define LAST_RUNG 4000.0
 enum { RUNGS = 80 };
+/* Of the polygon that stands for a circle, on each side. */
+enum { SIDES = 48 };
+/* The width of the table above a conduit's crown, as a share of the conduit's. Boundaries and
+ * structures need a width to work with; no water is stored there. */
+#define SHAFT 0.01
 
 static double rung_above(double rung)
 {
@@ -71,6 +76,63 @@ static void tabulate_trapezoid(const struct section *section, struct section_tab
     }
 }
 
+/* The depth of the k-th corner of the polygon that stands for a circle. */
+static double corner_depth(const struct section *section, size_t k)
+{
+    return section->height * (1 - cos(acos(-1) * (double)k / SIDES)) / 2;
+}
+
+/* The wetted perimeter below a depth, without a box's roof. */
+static double conduit_perimeter(const struct section *section, double depth)
+{
+    return section->shape == SHAPE_BOX
+               ? section->width + 2 * depth
+               : section->height * acos(1 - 2 * lesser(depth / section->height, 1));
+}
+
+static void outline_conduit(const struct section *section, struct section_table *table)
+{
+    double angle = acos(-1) / SIDES,
+           width = section->width * angle / sin(angle); /* to keep the area */
+    if (section->shape == SHAPE_BOX)
+        add_outline(table, 0, section->width, 0);
+    for (size_t k = 0; section->shape == SHAPE_CIRCLE && k < SIDES; k++) {
+        double low = corner_depth(section, k), below = width * sin(angle * (double)k);
+        double above =
+            k + 1 < SIDES ? width * sin(angle * (double)(k + 1)) : SHAFT * section->width;
+        add_outline(table, low, below, (above - below) / (corner_depth(section, k + 1) - low));
+    }
+    add_outline(table, section->height, SHAFT * section->width, 0);
+}
+
+/* Near its crown a conduit would carry more than when full, but does not do so steadily. Its
+ * conveyance is held to that of the full section. */
+static void tabulate_conduit(const struct section *section, struct section_table *table)
+{
+    outline_conduit(section, table);
+    double height = table->crown = section->height,
+           roof = section->shape == SHAPE_BOX ? section->width : 0;
+    double full = section_factor(table->outline[table->outline_count - 1].area,
+                                 conduit_perimeter(section, height) + roof);
+    double low = 0, values[3] = {0};
+    while (low < height) {
+        double high =
+            lesser(lesser(low > 0 ? rung_above(low) : FIRST_RUNG, low + height / SIDES), height);
+        values[0] = values[2];
+        for (int i = 1; i < 3; i++) {
+            double depth = between(low, high, i / 2.0),
+                   area = outline_from(section_outline(table, depth), depth).area;
+            values[i] = lesser(section_factor(area, conduit_perimeter(section, depth)),
+                               full * (1 - 1e-3 * (1 - depth / height)));
+        }
+        table->conveyance[table->conveyance_count++] = conveyance_fit(low, high, values);
+        low = high;
+    }
+    /* So that the normal depth of more than it carries is its crown: a free outlet. */
+    table->conveyance[table->conveyance_count++] =
+        (struct conveyance_piece){height, 2 * height, {values[2], 100 * full / height, 0}};
+}
+
 static void tabulate_survey(struct survey *survey, struct section_table *table)
 {
     double rung = FIRST_RUNG, values[3] = {0};
@@ -111,12 +173,14 @@ bool section_tabulate(const struct section *section, struct arena *arena,
                       struct section_table *table)
 {
     bool surveyed = section->shape == SHAPE_SURVEYED;
-    size_t breaks = section->points.count + section->manning.count + 1;
+    size_t breaks =
+        section->points.count + section->manning.count + 1 + (section->height > 0 ? SIDES : 0);
     *table = (struct section_table){
         .outline = ARENA_NEW(arena, struct outline_piece, breaks),
         .conveyance = ARENA_NEW(arena, struct conveyance_piece, breaks + RUNGS),
         .manning = bed_manning(section),
-        .surveyed = surveyed,
+        .crown = INFINITY,
+        .surveyed = surveyed || section->height > 0,
     };
     struct arena scratch = {0};
     struct survey survey;
@@ -124,6 +188,8 @@ bool section_tabulate(const struct section *section, struct arena *arena,
     if (ready) {
         if (surveyed)
             tabulate_survey(&survey, table);
+        else if (section->height > 0)
+            tabulate_conduit(section, table);
         else
             tabulate_trapezoid(section, table);
         conveyance_extend(&table->conveyance[table->conveyance_count - 1]);
@@ -163,7 +229,8 @@ bool section_overlap(const struct section_table *const sides[2], const double si
 bool section_same_shape(const struct section *a, const struct section *b)
 {
     return a->shape != SHAPE_SURVEYED && a->shape == b->shape && a->width == b->width &&
-           a->side_slope == b->side_slope && a->manning.y[0] == b->manning.y[0];
+           a->height == b->height && a->side_slope == b->side_slope &&
+           a->manning.y[0] == b->manning.y[0];
 }
 
 size_t section_overhang(const struct section *section)

@@ -31,7 +31,8 @@ struct section_table {
     struct conveyance_piece *conveyance;
     size_t conveyance_count;
     double manning;
-    /* Unless surveyed, the wetted perimeter is perimeter[0] + perimeter[1] * depth. */
+    double crown; /* the depth at which a conduit is full; else infinite */
+    /* Unless surveyed or closed, the wetted perimeter is perimeter[0] + perimeter[1] * depth. */
     bool surveyed;
     double perimeter[2];
 };

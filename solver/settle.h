@@ -23,4 +23,8 @@ struct patience {
 bool settle(const struct channel *channel, void *state, struct patience patience,
             struct unsteadiness *left);
 
+/* The same for an implicit scheme, whose steps can simply be made long. */
+bool settle_by_marching(const struct channel *channel, void *state, struct patience patience,
+                        struct unsteadiness *left);
+
 #endif

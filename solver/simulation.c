@@ -28,7 +28,7 @@ static void start_sites(struct simulation *simulation)
         struct site *site = &simulation->channel.sites[k];
         const struct dam *dam = structure_as_dam(site->structure);
         site->running = true;
-        struct site_flow flow = simulation->model->scheme->site_flow(simulation->state, site, 0);
+        struct site_flow flow = joints_site_flow(simulation->joints, site, 0);
         /* A breach at second 0 is worked out for the level as it was given. */
         if (dam && fabs(flow.level[UPSTREAM] - dam->level) < 0.01)
             flow.level[UPSTREAM] = dam->level;
@@ -54,13 +54,18 @@ bool simulation_start(struct simulation *simulation, const struct model *model, 
     if (!simulation->state || !load_initial_state(simulation))
         return false;
     simulation->flow = model->scheme->flow(simulation->state);
+    simulation->joints = model->scheme->joints(simulation->state);
+    simulation->nodes = model->scheme->nodes ? model->scheme->nodes(simulation->state) : NULL;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         size_t cell = grid_end_cell(&channel->grid, end);
         terminal_start(&channel->ends[end],
                        flow_at_end(&channel->grid, simulation->flow, cell, end));
     }
-    if (model->steady_start && !settle(channel, simulation->state, patience, &simulation->start))
+    if (model->steady_start && !simulation->flow->breakdown &&
+        !(model->scheme->implicit ? settle_by_marching : settle)(channel, simulation->state,
+                                                                 patience, &simulation->start))
         return false;
+    simulation->initial_volume = simulation_volume(simulation);
     start_sites(simulation);
     look_ahead(simulation);
     return true;
@@ -100,6 +105,8 @@ double simulation_volume(const struct simulation *simulation)
 double simulation_place_of_trouble(const struct simulation *simulation)
 {
     const struct flow *flow = simulation->flow;
+    if (flow->breakdown)
+        return flow->breakdown_x;
     size_t worst = 0;
     for (size_t i = 0; i < simulation->model->cells; i++) {
         if (!isfinite(flow->area[i] + flow->momentum[i] + flow->celerity[i]))
@@ -109,4 +116,12 @@ double simulation_place_of_trouble(const struct simulation *simulation)
             worst = i;
     }
     return simulation->channel.grid.x[worst];
+}
+
+struct points simulation_points(const struct simulation *simulation)
+{
+    const struct nodes *nodes = simulation->nodes;
+    const struct grid *grid = &simulation->channel.grid;
+    return nodes ? (struct points){nodes->count, nodes->x, nodes->bed, &nodes->flow}
+                 : (struct points){grid->cells, grid->x, grid->bed, simulation->flow};
 }

@@ -3,6 +3,7 @@
 #ifndef FRESHET_SOLVER_SIMULATION_H
 #define FRESHET_SOLVER_SIMULATION_H
 
+#include "solver/schemes/joints.h"
 #include "solver/settle.h"
 
 struct simulation {
@@ -10,7 +11,10 @@ struct simulation {
     struct channel channel;
     void *state; /* the scheme's */
     const struct flow *flow;
+    const struct joints *joints;
+    const struct nodes *nodes; /* NULL unless the scheme has them */
     struct unsteadiness start;
+    double initial_volume;
     struct exchange exchange; /* since second 0 */
     struct period step;       /* the last one; it ends at the present time */
     size_t steps;
@@ -24,6 +28,7 @@ bool simulation_start(struct simulation *simulation, const struct model *model, 
 struct period simulation_next_step(const struct simulation *simulation);
 void simulation_advance(struct simulation *simulation, struct period step);
 
+struct points simulation_points(const struct simulation *simulation);
 /* In the channel and the pools, m3. */
 double simulation_volume(const struct simulation *simulation);
 /* The first cell that is not finite, or else the fastest. */

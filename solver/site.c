@@ -167,10 +167,10 @@ static double pool_step(const struct site *site, struct period period)
                   draining > 0 && below > 0 ? below / draining : INFINITY);
 }
 
-double site_longest_step(struct site *site, double step, struct period period)
+double site_longest_step(struct site *site, double reach, double step, struct period period)
 {
     const struct model *model = site->grid->model;
-    double reach = model->cfl * site->grid->spacing, head = 0;
+    double head = 0;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct water edge = site->last.edge[side];
         double speed =
@@ -182,7 +182,8 @@ double site_longest_step(struct site *site, double step, struct period period)
     if (!site->running)
         return step;
     /* Whatever the structure releases, no wave from it outruns this step. */
-    double safe = reach / (1.7 * sqrt(model->gravity * greater(head, 0.01)));
+    double safe =
+        lesser(reach, site->grid->spacing) / (1.7 * sqrt(model->gravity * greater(head, 0.01)));
     step = lesser(step, greater(time_at_rest(site, period.from), safe));
     double fine = INFINITY;
     if (structure_has_storage(site->structure))

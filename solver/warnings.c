@@ -24,7 +24,7 @@ static void above_survey(const struct recorder *recorder, struct warning *worst)
 {
     const struct grid *grid = &recorder->simulation->channel.grid;
     const struct model *model = grid->model;
-    const double *deepest = recorder->channel.max_depth;
+    const double *deepest = recorder->cells->max_depth;
     for (size_t i = 0; i < grid->cells; i++) {
         double top = (surveyed_depth(model, grid->places[i][UPSTREAM]) +
                       surveyed_depth(model, grid->places[i][DOWNSTREAM])) /
@@ -42,7 +42,7 @@ static void above_survey(const struct recorder *recorder, struct warning *worst)
 
 static void still_rising(const struct recorder *recorder, struct warning *worst)
 {
-    const struct envelope *envelope = &recorder->channel;
+    const struct envelope *envelope = recorder->cells;
     for (size_t i = 0; i < envelope->count; i++) {
         double rise = envelope->max_depth[i] - recorder->late_depth[i];
         if (envelope->peak_time[i] == recorder->model->duration &&
@@ -69,7 +69,7 @@ static void coarse_grid(const struct recorder *recorder, struct warning *worst)
             x = middle;
         }
         size_t cell = grid_cell_at(grid, x);
-        double depth = recorder->channel.max_depth[cell];
+        double depth = recorder->cells->max_depth[cell];
         if (depth < 0.05)
             continue;
         double share = clamp((x - grid->x[cell]) / grid->spacing + 0.5, 0, 1), seen = 0;
@@ -110,19 +110,30 @@ static void beyond_rating(const struct recorder *recorder, struct warning *worst
  * above 1). A dam break's front is as fast, but briefly, so the test is on the flow at the end. */
 static void roll_waves(const struct recorder *recorder, struct warning *worst)
 {
-    const struct flow *flow = recorder->flow;
-    size_t cells = recorder->channel.count;
+    const struct flow *flow = recorder->simulation->flow;
+    size_t cells = recorder->cells->count;
     for (size_t i = cells; i-- > 0;) {
         double depth = flow->depth[i], speed = fabs(flow->velocity[i]);
-        if (depth < 0.3 * recorder->channel.max_depth[i] || speed <= flow->celerity[i])
+        if (depth < 0.3 * recorder->cells->max_depth[i] || speed <= flow->celerity[i])
             continue;
         struct blend section = grid_cell_section(&recorder->simulation->channel.grid, i);
         double power =
             log(blend_conveyance(&section, 1.01 * depth) / blend_conveyance(&section, depth)) /
             log(blend_area(&section, 1.01 * depth) / blend_area(&section, depth));
         if (speed * (power - 1) > flow->celerity[i])
-            consider(worst, recorder->channel.x[i], worst->amount + 1 / (double)cells);
+            consider(worst, recorder->cells->x[i], worst->amount + 1 / (double)cells);
     }
+}
+
+/* Schemes that are not in conservation form win or lose water. */
+static void volume(const struct recorder *recorder, struct warning *worst)
+{
+    const struct simulation *simulation = recorder->simulation;
+    double water = simulation->initial_volume + simulation->exchange.inflow;
+    if (water > 0)
+        consider(worst, NAN,
+                 fabs(simulation_volume(simulation) + simulation->exchange.outflow - water) /
+                     water);
 }
 
 static const struct {
@@ -136,6 +147,7 @@ static const struct {
     [WARNING_SHORTFALL] = {shortfall, 1e-9},
     [WARNING_BEYOND_RATING] = {beyond_rating, 0.001},
     [WARNING_ROLL_WAVES] = {roll_waves, 0.15},
+    [WARNING_VOLUME] = {volume, 0.001},
 };
 
 void warnings_find(const struct recorder *recorder, struct outcome *outcome)

@@ -59,15 +59,6 @@ struct structure_type {
 
 extern const struct structure_type structure_weir, structure_gate, structure_loss, structure_dam;
 
-/* The excess, and how it changes with each of its arguments. */
-struct linear_law {
-    double excess;
-    double per_discharge, per_level[2], per_area[2];
-};
-
-struct linear_law structure_linearise(const struct structure *structure,
-                                      const struct passing *passing);
-
 /* NULL unless it is a dam. */
 static inline const struct dam *structure_as_dam(const struct structure *structure)
 {

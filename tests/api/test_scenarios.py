@@ -83,7 +83,7 @@ def test_all_faults_come_at_once():
     ("/channel/sections/1/x", 0, "", "both sides"),
     ("/channel/sections/1/manning", 30, "", "Strickler"),
     ("/channel/sections/1/manning", [[0, 0.03]], "", "surveyed"),
-    ("/channel/sections/1/shape", "circular", "", "conduits"),
+    ("/channel/sections/1/shape", "oval", "", "circular"),
     ("/channel/sections/3/points", [[9, 5], [4, 0], [0, 5]], "", "rising station"),
     ("/channel/sections/3/points", [[0, 5], [8, 0], [2, 0], [9, 5]], "/2/0", "no width"),
     ("/channel/sections/3/manning/0/0", 1, "", "no roughness"),

@@ -8,6 +8,7 @@ int main(void)
     add_numeric_tests(tests);
     add_section_tests(tests);
     add_structure_tests(tests);
+    add_scheme_tests(tests);
     add_run_tests(tests);
     add_format_tests(tests);
     suite_add_tcase(suite, tests);

@@ -55,23 +55,8 @@ START_TEST(a_pipe_grows_into_a_breach_without_a_jump)
     }
 }
 
-START_TEST(the_linear_law_has_the_exact_slopes)
-{
-    struct passing passing = {7, {3, 0}, {20, 10}, .gravity = 9.81};
-    struct linear_law weir = structure_linearise(&samples[0], &passing);
-    assert_near(weir.excess, 7 - 17 * pow(2, 1.5), 1e-12);
-    assert_near(weir.per_discharge, 1, 1e-6);
-    assert_near(weir.per_level[0], -1.5 * 17 * sqrt(2), 1e-6);
-    ck_assert(weir.per_level[1] == 0 && weir.per_area[0] == 0);
-    struct linear_law loss =
-        structure_linearise(&(struct structure){&structure_loss, .loss_coefficient = 3}, &passing);
-    assert_near(loss.per_discharge, 7 / 9.81 * (2 / 400.0 + 1 / 100.0), 1e-6);
-    assert_near(loss.per_area[1], -49 / 9.81 / 1000, 1e-6);
-}
-
 void add_structure_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, flow_is_odd_continuous_and_follows_the_head, 0, COUNT_OF(samples));
     tcase_add_test(tests, a_pipe_grows_into_a_breach_without_a_jump);
-    tcase_add_test(tests, the_linear_law_has_the_exact_slopes);
 }

@@ -10,6 +10,7 @@
 void add_numeric_tests(TCase *tests);
 void add_section_tests(TCase *tests);
 void add_structure_tests(TCase *tests);
+void add_scheme_tests(TCase *tests);
 void add_run_tests(TCase *tests);
 void add_format_tests(TCase *tests);
 

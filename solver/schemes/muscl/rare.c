@@ -71,16 +71,6 @@ void muscl_sonic_flux(const struct muscl_fields *fields, const struct muscl_bloc
 
 void muscl_cut_outflow(const struct muscl_fields *fields, size_t cell, double share)
 {
-    if (cell >= fields->grid->cells)
-        return;
-    for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        size_t face = cell + end;
-        if (outward(end) * fields->flux[face] <= 0)
-            continue;
-        /* The water that stays behind keeps its momentum. */
-        double kept = (1 - share) * fields->flux[face] * fields->flow.velocity[cell];
-        fields->flux[face] *= share;
-        fields->push[UPSTREAM][face] -= kept;
-        fields->push[DOWNSTREAM][face] -= kept;
-    }
+    if (cell < fields->grid->cells)
+        flow_cut_outflow(&fields->flow, cell, share, fields->flux, fields->push);
 }

@@ -1,0 +1,46 @@
+#include "solver/schemes/sources.h"
+
+#include "solver/isa.h"
+#include "solver/numeric.h"
+
+bool sources_build(struct sources *sources, const struct grid *grid, struct arena *arena)
+{
+    *sources = (struct sources){grid, ARENA_NEW(arena, size_t, grid->cells), 0,
+                                isa_array(arena, grid->cells), isa_array(arena, grid->cells)};
+    if (arena->failed)
+        return false;
+    for (size_t k = 0; k < grid->model->inflow_count; k++) {
+        struct span span = lateral_span(grid, &grid->model->inflows[k]);
+        for (size_t i = span.first; i < span.last; i++)
+            sources->asked[i] = 1;
+    }
+    for (size_t i = 0; i < grid->cells; i++)
+        if (sources->asked[i] != 0)
+            sources->cells[sources->count++] = i;
+    return true;
+}
+
+double sources_pour(struct sources *sources, struct period period)
+{
+    for (size_t k = 0; k < sources->count; k++)
+        sources->rate[sources->cells[k]] = sources->asked[sources->cells[k]] = 0;
+    return lateral_add(sources->grid, period, 1, sources->rate);
+}
+
+void sources_draw(struct sources *sources, const double *area, const double *flux, double seconds,
+                  struct period period, struct exchange *exchange)
+{
+    double spacing = sources->grid->spacing;
+    if (lateral_add(sources->grid, period, -1, sources->asked) == 0)
+        return;
+    for (size_t k = 0; k < sources->count; k++) {
+        size_t i = sources->cells[k];
+        double held = flux
+                          ? area[i] / seconds + sources->rate[i] + (flux[i] - flux[i + 1]) / spacing
+                          : INFINITY;
+        double taken = clamp(held, 0, -sources->asked[i]);
+        sources->rate[i] -= taken;
+        exchange->outflow += taken * spacing * seconds;
+        exchange->shortfall += (-sources->asked[i] - taken) * spacing * seconds;
+    }
+}

@@ -1,0 +1,23 @@
+/* The lateral flows of a step, cell by cell. */
+#ifndef FRESHET_SOLVER_SCHEMES_SOURCES_H
+#define FRESHET_SOLVER_SCHEMES_SOURCES_H
+
+#include "solver/scheme.h"
+
+struct sources {
+    const struct grid *grid;
+    size_t *cells; /* those that have any */
+    size_t count;
+    double *rate;  /* into each cell, m2/s; from isa_array */
+    double *asked; /* by withdrawals */
+};
+
+bool sources_build(struct sources *sources, const struct grid *grid, struct arena *arena);
+/* Sets the rates to the inflows of a period, and gives their total, m3/s. */
+double sources_pour(struct sources *sources, struct period period);
+/* Then takes off as much of the withdrawals as the cells will hold after the fluxes. With no `flux`
+ * it takes them whole. */
+void sources_draw(struct sources *sources, const double *area, const double *flux, double seconds,
+                  struct period period, struct exchange *exchange);
+
+#endif
