@@ -119,6 +119,11 @@ static const struct {
                             "begins flow that is fast enough to break into roll waves, over", PLAIN,
                             "of the channel. Their peaks depend on the grid. Check the "
                             "roughness: steep rivers are rough."},
+    [WARNING_PRESSURE_SPIKE] = {"pressure_spike",
+                                "a conduit closed with a blow, and its head leapt for one step by",
+                                LENGTH,
+                                "or so. The size of that depends on the step, so do not rely on "
+                                "peak levels in the conduit; read them from hydrographs."},
     [WARNING_VOLUME] = {"volume_error", "The scheme won or lost", PLAIN,
                         "of the water, so bores are misplaced. Use \"muscl\" for real work."},
 };
@@ -207,8 +212,7 @@ json_t *summary_failure(const struct scenario *scenario, struct run_end end)
              "the time step became too short for the run ever to end. Check the "
              "depths and discharges there, or give fewer cells or a shorter duration."},
         [RUN_RAN_DRY] = {"ran_dry", "the channel ran dry, which this scheme cannot follow."},
-        [RUN_NO_CONVERGENCE] = {"no_convergence",
-                                "Newton's method did not converge, even with very short steps."},
+        [RUN_NO_CONVERGENCE] = {"no_convergence", "Newton's method did not converge."},
     };
     struct buffer message = {0};
     write_place(&message, &scenario->units, end.x);
@@ -216,6 +220,8 @@ json_t *summary_failure(const struct scenario *scenario, struct run_end end)
     if (scenario->model.scheme != scheme_suited_to(&scenario->model))
         buffer_printf(&message, " Try the scheme \"%s\".",
                       scheme_suited_to(&scenario->model)->name);
+    else if (end.status == RUN_NO_CONVERGENCE)
+        buffer_text(&message, " Try a shorter time step.");
     json_t *json = json_pack("{ss ss sf sf}", "code", failures[end.status].code, "message",
                              buffer_string(&message), "x", from_si(&scenario->units, LENGTH, end.x),
                              "time", end.time);

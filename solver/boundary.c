@@ -211,6 +211,11 @@ struct passage terminal_solve(struct terminal *terminal, struct water inner, str
     double value = series_mean(&boundary->value, period), sign = outward(terminal->end);
     struct water edge = boundary->type->solve(terminal, seen_outward(terminal, inner), value,
                                               (period.from + period.to) / 2);
+    /* Critical speed has no bound in a conduit. A level drives water in no faster than if it were
+     * open. */
+    if (edge.velocity < 0 && boundary->type->role != GIVES_DISCHARGE &&
+        isfinite(blend_crown(&terminal->section)))
+        edge.velocity = greater(edge.velocity, -sqrt(terminal->section.gravity * edge.depth));
     double outflow = water_discharge(&terminal->section, edge);
     /* A given discharge is met to the last bit, unless the channel cannot deliver it. */
     if (boundary->type->role == GIVES_DISCHARGE &&

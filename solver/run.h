@@ -27,14 +27,15 @@ struct volume {
 
 /* The meaning of a warning's `amount` stands beside its code. */
 enum warning_code {
-    WARNING_ABOVE_SURVEY,  /* the height above the lower end of the survey, m */
-    WARNING_STILL_RISING,  /* the rise in the last twentieth of the run, m */
-    WARNING_COARSE_GRID,   /* the grid's error in flow area, as a share */
-    WARNING_NOT_STEADY,    /* the error in discharge at the start, as a share */
-    WARNING_SHORTFALL,     /* the volume that could not be drawn off, m3; no place */
-    WARNING_BEYOND_RATING, /* the height above the table's last row, m */
-    WARNING_ROLL_WAVES,    /* the share of the channel that is so fast */
-    WARNING_VOLUME,        /* the share of the water that is not accounted for; no place */
+    WARNING_ABOVE_SURVEY,   /* the height above the lower end of the survey, m */
+    WARNING_STILL_RISING,   /* the rise in the last twentieth of the run, m */
+    WARNING_COARSE_GRID,    /* the grid's error in flow area, as a share */
+    WARNING_NOT_STEADY,     /* the error in discharge at the start, as a share */
+    WARNING_SHORTFALL,      /* the volume that could not be drawn off, m3; no place */
+    WARNING_BEYOND_RATING,  /* the height above the table's last row, m */
+    WARNING_ROLL_WAVES,     /* the share of the channel that is so fast */
+    WARNING_VOLUME,         /* the share of the water that is not accounted for; no place */
+    WARNING_PRESSURE_SPIKE, /* its height, m */
     WARNING_CODES,
 };
 

@@ -19,6 +19,7 @@ struct flow {
     size_t changed_count;
     enum breakdown breakdown; /* after one, longest_step gives NaN */
     double breakdown_x;
+    double blow, blow_x; /* the highest head in a conduit that lasted a single step, m */
 };
 
 /* A hydraulic jump that has been fitted between nodes. */

@@ -125,6 +125,11 @@ static void roll_waves(const struct recorder *recorder, struct warning *worst)
     }
 }
 
+static void pressure_spike(const struct recorder *recorder, struct warning *worst)
+{
+    consider(worst, recorder->simulation->flow->blow_x, recorder->simulation->flow->blow);
+}
+
 /* Schemes that are not in conservation form win or lose water. */
 static void volume(const struct recorder *recorder, struct warning *worst)
 {
@@ -148,6 +153,7 @@ static const struct {
     [WARNING_BEYOND_RATING] = {beyond_rating, 0.001},
     [WARNING_ROLL_WAVES] = {roll_waves, 0.15},
     [WARNING_VOLUME] = {volume, 0.001},
+    [WARNING_PRESSURE_SPIKE] = {pressure_spike, 0.1},
 };
 
 void warnings_find(const struct recorder *recorder, struct outcome *outcome)

@@ -159,3 +159,11 @@ def test_no_scheme_is_an_alias_of_another():
     outputs = [parse(command("run", "-", text=json.dumps(
         {**gate_lifted(5), "scheme": {"name": name, "cfl": 0.5}})).stdout) for name in NAMES]
     assert len({json.dumps(output["profiles"]) for output in outputs}) == len(NAMES)
+
+
+def test_the_daemon_serves_what_the_command_prints(scheme, api):
+    scenario = canal(duration=500, start_time="2031-01-01T00:00:00Z")
+    path = api.finish({**scenario, "scheme": scheme["name"]})
+    for name, expected in attempt(scheme, scenario).items():
+        assert {**api.get(f"{path}/{name}"), "compute_seconds": 0} == {
+            **expected, "compute_seconds": 0}

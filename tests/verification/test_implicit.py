@@ -100,3 +100,11 @@ def test_a_drowned_culvert_between_open_channels():
                   "downstream": {"type": "level", "value": 3}, "output": gauges(100, top=50)})
     loss = 100 * (6 * 0.013 / (3 * (3 / 7) ** (2 / 3))) ** 2 + (2 - 0.2) ** 2 / (2 * 9.81)
     assert hydrograph(result, "top", "level") == approx([3 + loss] * 4, abs=0.02)
+
+
+def test_a_pipe_that_closes_with_a_blow_says_so():
+    """It fills from both ends, and the two columns meet."""
+    result = run(pipe(0, 1, 300, initial="dry", downstream={"type": "level", "value": 1.5}))
+    assert 0 < warnings(result)["pressure_spike"]["x"] < 300
+    assert max(result["envelope"]["max_velocity"]) < 2 * (9.81 * 1.5) ** 0.5
+    assert hydrograph(result, "top", "level")[-1] == approx(1.5 + 250 / FULL**2, abs=0.01)

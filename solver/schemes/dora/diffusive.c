@@ -67,6 +67,25 @@ static void couple_joint(struct dora *dora, struct dora_face *face, struct perio
     }
 }
 
+/* An opening that is choked does not answer to the head inside. But it must when the conduit fills,
+ * or the water would have nowhere to go. */
+static void keep_open(struct dora *dora, struct dora_face *face)
+{
+    const struct joint *joint = face->joint;
+    if (joint->site ||
+        (joint->terminal && joint->terminal->boundary->type->role == GIVES_DISCHARGE))
+        return;
+    for (enum end by = UPSTREAM; by <= DOWNSTREAM; by++) {
+        const struct dora_cell *own =
+            joint->has_cell[by] ? &dora->own[joint_cell(joint, by)] : NULL;
+        if (!own || !(own->area > own->full / 2))
+            continue;
+        double least = 0.1 * own->full * sqrt(dora->cells.model->gravity / own->crown);
+        for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
+            face->gain[side][by] = -outward(by) * greater(fabs(face->gain[side][by]), least);
+    }
+}
+
 static double correction(const struct dora *dora, size_t f, enum end side)
 {
     const struct dora_face *face = &dora->faces[f];
@@ -163,10 +182,12 @@ static bool find_heads(struct dora *dora, double ratio, size_t *worst)
 bool dora_diffusive(struct dora *dora, double seconds, struct period period, size_t *worst)
 {
     for (size_t f = 0; f <= dora->cells.count; f++) {
-        if (dora->faces[f].joint)
+        if (dora->faces[f].joint) {
             couple_joint(dora, &dora->faces[f], period);
-        else
+            keep_open(dora, &dora->faces[f]);
+        } else {
             couple_face(dora, f, seconds);
+        }
     }
     if (!find_heads(dora, seconds / dora->cells.grid->spacing, worst))
         return false;

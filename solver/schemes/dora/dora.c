@@ -171,6 +171,20 @@ static double longest_step(void *state, double most, struct period period)
     return pace_step(&dora->cells.joints, fastest, dora->cells.last_step, most, period);
 }
 
+/* When the last free surface closes, whole columns of water change speed within a step. */
+static void note_blows(struct dora *dora)
+{
+    struct flow *flow = &dora->cells.flow;
+    for (size_t i = 0; i < dora->cells.count; i++) {
+        double crown = dora->own[i].crown,
+               fall = flow->depth[i] - greater(dora->own[i].head, crown);
+        if (fall > greater(greater(crown, flow->depth[i]) / 4, flow->blow)) {
+            flow->blow = fall;
+            flow->blow_x = dora->cells.grid->x[i];
+        }
+    }
+}
+
 static struct exchange advance(void *state, double seconds, struct period period)
 {
     struct dora *dora = state;
@@ -202,6 +216,8 @@ static struct exchange advance(void *state, double seconds, struct period period
     for (size_t i = 0; i < cells->count; i++)
         area[i] = greater(
             area[i] + ratio * (flux[i] - flux[i + 1]) + seconds * cells->sources.rate[i], 0);
+    if (period.to > period.from)
+        note_blows(dora);
     derive(dora);
     cells->last_step = period.to - period.from;
     return exchange;
