@@ -124,6 +124,10 @@ static const struct {
                                 LENGTH,
                                 "or so. The size of that depends on the step, so do not rely on "
                                 "peak levels in the conduit; read them from hydrographs."},
+    [WARNING_FIRST_ORDER] = {"first_order", "This scheme is of first order, and on cells of",
+                             LENGTH,
+                             "it may flatten the flood from the breach. Run it again with twice "
+                             "the cells, and compare the peaks."},
     [WARNING_VOLUME] = {"volume_error", "The scheme won or lost", PLAIN,
                         "of the water, so bores are misplaced. Use \"muscl\" for real work."},
 };

@@ -36,6 +36,7 @@ enum warning_code {
     WARNING_ROLL_WAVES,     /* the share of the channel that is so fast */
     WARNING_VOLUME,         /* the share of the water that is not accounted for; no place */
     WARNING_PRESSURE_SPIKE, /* its height, m */
+    WARNING_FIRST_ORDER,    /* the length of a cell, m; no place */
     WARNING_CODES,
 };
 

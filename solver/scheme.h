@@ -67,6 +67,7 @@ struct scheme {
     const char *description;
     bool for_comparison; /* kept to be measured against, not for real work */
     bool implicit;       /* its step may be given, and a steady start is marched to */
+    bool first_order;
     unsigned takes;
     double default_cfl, largest_cfl;
     struct scheme_option options[SCHEME_OPTIONS]; /* the model has their values in this order */

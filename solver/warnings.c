@@ -130,6 +130,15 @@ static void pressure_spike(const struct recorder *recorder, struct warning *wors
     consider(worst, recorder->simulation->flow->blow_x, recorder->simulation->flow->blow);
 }
 
+static void first_order(const struct recorder *recorder, struct warning *worst)
+{
+    const struct channel *channel = &recorder->simulation->channel;
+    for (size_t k = 0; recorder->model->scheme->first_order && k < recorder->model->structure_count;
+         k++)
+        if (site_has_failed(&channel->sites[k]))
+            consider(worst, NAN, channel->grid.spacing);
+}
+
 /* Schemes that are not in conservation form win or lose water. */
 static void volume(const struct recorder *recorder, struct warning *worst)
 {
@@ -153,6 +162,7 @@ static const struct {
     [WARNING_BEYOND_RATING] = {beyond_rating, 0.001},
     [WARNING_ROLL_WAVES] = {roll_waves, 0.15},
     [WARNING_VOLUME] = {volume, 0.001},
+    [WARNING_FIRST_ORDER] = {first_order, 0},
     [WARNING_PRESSURE_SPIKE] = {pressure_spike, 0.1},
 };
 

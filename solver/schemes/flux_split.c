@@ -164,6 +164,7 @@ const struct scheme scheme_flux_split = {
     .name = "flux-split",
     .description = "Jha, Akiyama and Ura's implicit flux splitting, for wet beds. First order.",
     .implicit = true,
+    .first_order = true,
     .takes = TAKES_RIVERS,
     .default_cfl = 1,
     .largest_cfl = 100,

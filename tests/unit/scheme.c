@@ -41,7 +41,7 @@ START_TEST(a_gaussian_keeps_its_peak_as_in_the_thesis)
     double before = total(values);
     for (int step = 0; step < lround(9600 / seconds); step++)
         carry(values, 0.5, seconds, false);
-    ck_assert_double_eq_tol(1 - values[54] / 10, losses[_i], _i ? 0.03 : 1e-12);
+    ck_assert_double_eq_tol(1 - values[54] / 10, losses[_i], _i ? 0.01 : 1e-12);
     assert_near(total(values), before, 1e-9);
 }
 

@@ -113,6 +113,7 @@ def test_a_breach_empties_its_pool(scheme):
         assert coefficient == approx(1.7 * 5, rel=0.02)
         head = (4**-0.5 + coefficient * 3000 / 4e5) ** -2
         assert last(result, "d", "headwater") == approx(10 + head, abs=0.02)
+        assert ("first_order" in warnings(result)) == ("First order" in scheme["description"])
 
 
 def test_a_full_pipe_loses_mannings_head(scheme):

@@ -228,6 +228,7 @@ const struct scheme scheme_dora = {
     .description = "Tucciarelli's DORA: a kinematic step along the flow and an implicit diffusive "
                    "step. For long steps on dry beds, and for conduits. First order.",
     .implicit = true,
+    .first_order = true,
     .takes = TAKES_RIVERS | TAKES_DRY_BEDS | TAKES_CONDUITS,
     .default_cfl = 0.5,
     .largest_cfl = 100,
