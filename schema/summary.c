@@ -158,8 +158,7 @@ static json_t *warning_json(const struct units *units, const struct warning *war
 
 static json_t *volume_json(const struct units *units, struct volume volume)
 {
-    double water = volume.initial + volume.inflow;
-    double error = water > 0 ? (volume.final + volume.outflow - water) / water : 0;
+    double error = volume_error(volume);
     return json_pack("{sf sf sf sf sf}", "initial", from_si(units, VOLUME, volume.initial),
                      "inflow", from_si(units, VOLUME, volume.inflow), "outflow",
                      from_si(units, VOLUME, volume.outflow), "final",

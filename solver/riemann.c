@@ -34,6 +34,12 @@ static bool is_dry(const struct wave *wave)
     return wave->celerity == 0;
 }
 
+double riemann_bore_gain(double gravity, struct wetted ahead, struct wetted behind)
+{
+    return sqrt(
+        greater(gravity * (behind.moment - ahead.moment) * (1 / ahead.area - 1 / behind.area), 0));
+}
+
 /* The velocity behind the wave that leaves the water at `depth`. */
 static double velocity_behind(const struct wave *wave, double depth)
 {
@@ -42,8 +48,7 @@ static double velocity_behind(const struct wave *wave, double depth)
     if (depth <= ahead->depth * (1 + 1e-6))
         return wave->velocity + wave->spread * (1 - sqrt(depth / ahead->depth));
     struct wetted behind = blend_wetted(wave->section, depth);
-    return wave->velocity - sqrt(wave->section->gravity * (behind.moment - ahead->moment) *
-                                 (1 / ahead->area - 1 / behind.area));
+    return wave->velocity - riemann_bore_gain(wave->section->gravity, *ahead, behind);
 }
 
 static struct water run_out(const struct wave *wave)

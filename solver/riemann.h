@@ -8,6 +8,9 @@
 
 #include "solver/hydraulics.h"
 
+/* The velocity that a bore gives to the water that it runs into, by the jump conditions. */
+double riemann_bore_gain(double gravity, struct wetted ahead, struct wetted behind);
+
 /* The water at the edge when nothing holds it back: critical, or the inner water if faster. */
 struct water riemann_free(struct blend *section, struct water inner);
 /* ... when the depth beyond is held. Water enters at critical speed at most. */

@@ -98,8 +98,7 @@ static bool run_through(struct run *run)
         return false;
     struct outcome outcome = {
         .steps = simulation->steps,
-        .volume = {simulation->initial_volume, simulation->exchange.inflow,
-                   simulation->exchange.outflow, simulation_volume(simulation)},
+        .volume = simulation_balance(simulation),
         .channel = &run->recorder.channel,
         .gauges = &run->recorder.at_gauges,
         .floodings = run->recorder.floodings,

@@ -25,6 +25,13 @@ struct volume {
     double initial, inflow, outflow, final; /* m3 */
 };
 
+/* The share of the water that has been won. */
+static inline double volume_error(struct volume volume)
+{
+    double water = volume.initial + volume.inflow;
+    return water > 0 ? (volume.final + volume.outflow - water) / water : 0;
+}
+
 /* The meaning of a warning's `amount` stands beside its code. */
 enum warning_code {
     WARNING_ABOVE_SURVEY,   /* the height above the lower end of the survey, m */

@@ -36,6 +36,17 @@ static void start_sites(struct simulation *simulation)
     }
 }
 
+static double stored_volume(const struct simulation *simulation)
+{
+    long double sum = 0;
+    for (size_t i = 0; i < simulation->model->cells; i++)
+        sum += simulation->flow->area[i];
+    sum *= simulation->channel.grid.spacing;
+    for (size_t k = 0; k < simulation->model->structure_count; k++)
+        sum += simulation->channel.sites[k].volume;
+    return (double)sum;
+}
+
 static void look_ahead(struct simulation *simulation)
 {
     double duration = simulation->model->duration;
@@ -65,7 +76,7 @@ bool simulation_start(struct simulation *simulation, const struct model *model, 
         !(model->scheme->implicit ? settle_by_marching : settle)(channel, simulation->state,
                                                                  patience, &simulation->start))
         return false;
-    simulation->initial_volume = simulation_volume(simulation);
+    simulation->initial_volume = stored_volume(simulation);
     start_sites(simulation);
     look_ahead(simulation);
     return true;
@@ -91,15 +102,10 @@ void simulation_advance(struct simulation *simulation, struct period step)
     look_ahead(simulation);
 }
 
-double simulation_volume(const struct simulation *simulation)
+struct volume simulation_balance(const struct simulation *simulation)
 {
-    long double sum = 0;
-    for (size_t i = 0; i < simulation->model->cells; i++)
-        sum += simulation->flow->area[i];
-    sum *= simulation->channel.grid.spacing;
-    for (size_t k = 0; k < simulation->model->structure_count; k++)
-        sum += simulation->channel.sites[k].volume;
-    return (double)sum;
+    return (struct volume){simulation->initial_volume, simulation->exchange.inflow,
+                           simulation->exchange.outflow, stored_volume(simulation)};
 }
 
 double simulation_place_of_trouble(const struct simulation *simulation)

@@ -3,6 +3,7 @@
 #ifndef FRESHET_SOLVER_SIMULATION_H
 #define FRESHET_SOLVER_SIMULATION_H
 
+#include "solver/run.h"
 #include "solver/schemes/joints.h"
 #include "solver/settle.h"
 
@@ -29,8 +30,8 @@ struct period simulation_next_step(const struct simulation *simulation);
 void simulation_advance(struct simulation *simulation, struct period step);
 
 struct points simulation_points(const struct simulation *simulation);
-/* In the channel and the pools, m3. */
-double simulation_volume(const struct simulation *simulation);
+/* Of the channel and the pools, from second 0 until now. */
+struct volume simulation_balance(const struct simulation *simulation);
 /* The first cell that is not finite, or else the fastest. */
 double simulation_place_of_trouble(const struct simulation *simulation);
 

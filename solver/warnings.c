@@ -142,12 +142,7 @@ static void first_order(const struct recorder *recorder, struct warning *worst)
 /* Schemes that are not in conservation form win or lose water. */
 static void volume(const struct recorder *recorder, struct warning *worst)
 {
-    const struct simulation *simulation = recorder->simulation;
-    double water = simulation->initial_volume + simulation->exchange.inflow;
-    if (water > 0)
-        consider(worst, NAN,
-                 fabs(simulation_volume(simulation) + simulation->exchange.outflow - water) /
-                     water);
+    consider(worst, NAN, fabs(volume_error(simulation_balance(recorder->simulation))));
 }
 
 static const struct {

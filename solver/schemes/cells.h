@@ -44,10 +44,10 @@ static inline double cells_level_rise(const struct cells *cells, size_t face)
     return depth[0] - depth[-1] + (rise[0] + rise[-1]) / 2;
 }
 
-static inline double cells_friction_slope(const struct cells *cells, size_t i)
+/* The section in which a cell meets one of its faces: at a joint, its own. */
+static inline struct blend *cells_end_section(const struct cells *cells, size_t i, enum end end)
 {
-    double ratio = cells->flow.depth[i] > 0 ? cells->flow.momentum[i] / cells->conveyance[i] : 0;
-    return ratio * (ratio < 0 ? -ratio : ratio);
+    return cells->jointed[i + end] ? &cells->sections[i] : &cells->faces[i + end];
 }
 
 /* Works out everything else of a cell from its area and momentum. A scheme that takes no dry beds

@@ -16,7 +16,6 @@ static double difference(const struct cells *cells, const double *values, size_t
 
 void ends_differences(const struct cells *cells, const double *values, size_t i, double found[2])
 {
-
     for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++) {
         size_t inner = i + !end, further = end == UPSTREAM ? inner + 1 : inner - 1;
         const double *depth = cells->flow.depth;
@@ -115,8 +114,7 @@ static double quickened(struct cells *cells, size_t i)
     ends_differences(cells, NULL, i, levels);
     ends_tilt(cells, i, depth, minmod(levels[0], levels[1]), ends);
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        struct blend *section =
-            cells->jointed[i + end] ? &cells->sections[i] : &cells->faces[i + end];
+        struct blend *section = cells_end_section(cells, i, end);
         struct wetted wetted =
             blend_wetted(section, greater(ends[end].level - ends[end].lift, DRY_DEPTH));
         sum += blend_celerity(section, wetted) *

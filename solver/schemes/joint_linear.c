@@ -41,8 +41,3 @@ void joint_linearise(struct joint *joint, const struct coupling *coupling,
         }
     }
 }
-
-double joint_discharge(const struct joint *joint, enum end side)
-{
-    return joint->site && side == UPSTREAM ? joint->flow.taken : joint->flow.discharge;
-}

@@ -16,7 +16,5 @@ struct coupling {
 /* The balance on each side that has a cell. The joint is left solved for `water`. */
 void joint_linearise(struct joint *joint, const struct coupling *coupling,
                      const struct pair water[2], struct period period, struct linear balances[2]);
-/* The discharge that a solved joint has on one side. */
-double joint_discharge(const struct joint *joint, enum end side);
 
 #endif

@@ -108,6 +108,11 @@ void joint_set(struct joint *joint, enum end side, const struct flow *flow, stru
     joint->cell[side] = water_in(flow, joint_cell(joint, side));
 }
 
+double joint_discharge(const struct joint *joint, enum end side)
+{
+    return joint->site && side == UPSTREAM ? joint->flow.taken : joint->flow.discharge;
+}
+
 double joint_push(struct joint *joint, enum end side)
 {
     struct blend *section = joint_section(joint, side);

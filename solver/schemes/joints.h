@@ -43,6 +43,8 @@ void joint_set(struct joint *joint, enum end side, const struct flow *flow, stru
                double lift);
 /* Sets its `flow`, and changes nothing else. */
 void joint_solve(struct joint *joint, struct period period);
+/* The discharge that a solved joint has on one side. */
+double joint_discharge(const struct joint *joint, enum end side);
 /* The flux of momentum on one side, less the pressure of the water that approaches. */
 double joint_push(struct joint *joint, enum end side);
 /* Once the fluxes (by face) are final: tells ends and structures what has passed them. */

@@ -15,7 +15,6 @@ struct waf {
 };
 
 struct side {
-    struct wetted wetted;
     double velocity, celerity;
     double state[2], flux[2];
 };
@@ -71,8 +70,7 @@ static void reconstruct(struct cells *cells, size_t i, double half, cell_ends en
     /* 2.92, kept within a wave's speed of the cell's own velocity where the end is thin. */
     double discharge = u * blend_area(&cells->sections[i], depth);
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
-        struct blend *section =
-            cells->jointed[i + end] ? &cells->sections[i] : &cells->faces[i + end];
+        struct blend *section = cells_end_section(cells, i, end);
         struct wetted wetted = blend_wetted(section, greater(ends[end].level - ends[end].lift, 0));
         double own = u + outward(end) * du / 2, slack = 0.4 * blend_celerity(section, wetted);
         ends[end].velocity =
@@ -104,7 +102,6 @@ static struct side side_of(struct blend *section, struct water water)
     struct wetted wetted = blend_wetted(section, water.depth);
     double discharge = wetted.area * water.velocity;
     return (struct side){
-        wetted,
         water.velocity,
         blend_celerity(section, wetted),
         {wetted.area, discharge},

@@ -1,7 +1,7 @@
 /* Structures as the model holds them, and their one interface to the schemes: an equation between
- * the discharge through a structure and the water on its two sides. An explicit scheme solves it
- * together with the waves that it sends into the channel (site.h); an implicit one takes its
- * linear form as a row of its system. A type is a file here that exports one descriptor. */
+ * the discharge through a structure and the water on its two sides. It is solved together with
+ * the waves that it sends into the channel (site.h). A type is a file here that exports one
+ * descriptor. */
 #ifndef FRESHET_SOLVER_STRUCTURES_STRUCTURE_H
 #define FRESHET_SOLVER_STRUCTURES_STRUCTURE_H
 

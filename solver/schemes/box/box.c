@@ -4,7 +4,6 @@
 
 #include "solver/isa.h"
 #include "solver/numeric.h"
-#include "solver/schemes/joint_linear.h"
 
 /* A step that Newton's method cannot take is halved, down to this share of it. */
 #define LEAST_SHARE (1.0 / 4096)

@@ -54,8 +54,7 @@ static double excess(double x, void *context)
         double depth = fitting->depths[side] =
             root_find(imbalance, fitting, clamp(guess, low, high), low, high);
         sum += outward(side) *
-               water_force(section,
-                           (struct water){depth, fitting->discharge / blend_area(section, depth)});
+               water_force(section, water_carrying(section, fitting->discharge, depth));
     }
     return sum;
 }

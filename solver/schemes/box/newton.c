@@ -49,8 +49,10 @@ static void add_cell(struct box *box, size_t i, double seconds)
                   parts[2];
     balance = linear_product(block_diagonal(box->cells.model->options[BOX_THETA]), &balance);
     balance.value = pair_add(balance.value, 1, cell->known);
+    const struct block towards[2] = {waves_towards(cell->waves, UPSTREAM),
+                                     waves_towards(cell->waves, DOWNSTREAM)};
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
-        parts[side] = linear_product(waves_towards(cell->waves, side), &balance);
+        parts[side] = linear_product(towards[side], &balance);
     if (box->lumped)
         waves_fix_entropy(parts, cell->waves, (const struct point *[]){&ends[0].old, &ends[1].old},
                           &ends[0].now, &ends[1].now);
@@ -58,8 +60,7 @@ static void add_cell(struct box *box, size_t i, double seconds)
         struct linear *part = &parts[side];
         double storage = box->cells.grid->spacing / (2 * seconds);
         for (enum end by = UPSTREAM; by <= DOWNSTREAM; by++) {
-            struct block share =
-                box->lumped ? block_diagonal(by == side) : waves_towards(cell->waves, side);
+            struct block share = box->lumped ? block_diagonal(by == side) : towards[side];
             struct pair change = pair_add(water_of(&ends[by].now), -1, water_of(&ends[by].old));
             part->value = pair_add(part->value, storage, block_apply(share, change));
             part->by[by] = block_add(part->by[by], storage, share);
@@ -103,8 +104,7 @@ static void approach(void *scheme, struct joint *joint, enum end side, struct pa
         depth *= cbrt(square(greater(froude, 0.3) / 1.01));
     else if (inward * speed[side] > 0 && froude < -1)
         depth *= cbrt(square(froude));
-    joint_set(joint, side, &box->cells.flow,
-              (struct water){depth, point.discharge / blend_area(section, depth)}, 0);
+    joint_set(joint, side, &box->cells.flow, water_carrying(section, point.discharge, depth), 0);
 }
 
 /* Vanishes when a node holds the water that its joint asks for. */

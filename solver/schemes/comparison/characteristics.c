@@ -3,6 +3,7 @@
 #include "solver/schemes/cells.h"
 
 #include "solver/numeric.h"
+#include "solver/riemann.h"
 
 #include <string.h>
 
@@ -48,9 +49,8 @@ static double wave_gain(struct blend *section, struct water water, double depth,
     if (!bore || depth <= water.depth)
         return 2 * section->gravity * (depth - water.depth) /
                (celerity(section, depth) + celerity(section, water.depth));
-    struct wetted behind = blend_wetted(section, depth), ahead = blend_wetted(section, water.depth);
-    return sqrt(greater(
-        section->gravity * (behind.moment - ahead.moment) * (1 / ahead.area - 1 / behind.area), 0));
+    return riemann_bore_gain(section->gravity, blend_wetted(section, water.depth),
+                             blend_wetted(section, depth));
 }
 
 /* Water from upstream and from downstream, each of which a bore or a simple wave runs into. */

@@ -165,10 +165,8 @@ static void meet_end(struct differences *scheme, enum end end, struct period per
     struct joint *joint = &cells->joints.all[end];
     size_t i = joint_cell(joint, !end);
     ptrdiff_t out = end == UPSTREAM ? -1 : 1;
-    struct water inner = flow_at_end(cells->grid, &cells->flow, i, end);
-    inner.velocity = inner.depth > 0
-                         ? cells->flow.momentum[i] / blend_area(&cells->sections[i], inner.depth)
-                         : 0;
+    double depth = flow_at_end(cells->grid, &cells->flow, i, end).depth;
+    struct water inner = water_carrying(&cells->sections[i], cells->flow.momentum[i], depth);
     joint_set(joint, !end, &cells->flow, inner, 0);
     joint_solve(joint, period);
     struct pair edge = {blend_area(&cells->sections[i], joint->flow.edge[!end].depth),

@@ -4,6 +4,7 @@
 #include "solver/schemes/dora/dora.h"
 
 #include "solver/numeric.h"
+#include "solver/riemann.h"
 
 /* A smaller ratio of the areas on its two sides is left to the ordinary equations. */
 #define LEAST_RATIO 1.2
@@ -24,9 +25,8 @@ static double surplus(double depth, void *context)
     struct bore *bore = context;
     struct wetted behind = blend_wetted(bore->section, depth),
                   ahead = blend_wetted(bore->section, bore->ahead.depth);
-    double gain = bore->section->gravity * (behind.moment - ahead.moment) *
-                  (1 / ahead.area - 1 / behind.area);
-    return behind.area * (bore->ahead.velocity + sqrt(greater(gain, 0))) - bore->discharge;
+    double gain = riemann_bore_gain(bore->section->gravity, ahead, behind);
+    return behind.area * (bore->ahead.velocity + gain) - bore->discharge;
 }
 
 /* The depth behind the bore that runs into a cell through one end; 0 if there is none. */

@@ -4,7 +4,6 @@
 #include "solver/schemes/dora/dora.h"
 
 #include "solver/numeric.h"
-#include "solver/schemes/joint_linear.h"
 
 enum { MOST_ITERATIONS = 200 };
 /* Keeps a cell that is cut off and dry or full from making the system singular, m. */
@@ -20,7 +19,6 @@ static void couple_face(struct dora *dora, size_t f, double seconds)
     double gain = face->lag * face->weight * seconds /
                   (dora->cells.grid->spacing * (1 + full * seconds * face->resistance));
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
-
         face->gain[side][UPSTREAM] = own[-1].bore > 0 ? 0 : gain;
         face->gain[side][DOWNSTREAM] = own[0].bore > 0 ? 0 : -gain;
     }

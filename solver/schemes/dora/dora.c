@@ -59,7 +59,7 @@ void dora_approach(struct dora *dora, struct joint *joint, enum end side, double
     if (water.depth > DRY_DEPTH) {
         const struct dora_face *other = &dora->faces[i + side];
         struct wetted wetted = blend_wetted(joint_section(joint, side), water.depth);
-        double speed = other->momentum.end / (fabs(other->discharge.end) + 1e-30);
+        double speed = dora_speed(other->momentum.end, other->discharge.end);
         double celerity = blend_celerity(joint_section(joint, side), wetted),
                most = greater(speed, celerity);
         /* A fast flow that leaves keeps its speed along its characteristic (equation 24). */
@@ -91,7 +91,7 @@ static void derive(struct dora *dora)
             continue;
         size_t feeder = f - (face->discharge.end > 0);
         double fastest =
-            face->momentum.end / (fabs(face->discharge.end) + 1e-30) +
+            dora_speed(face->momentum.end, face->discharge.end) +
             2 * sqrt(cells->model->gravity * greater(flow->depth[f - 1], flow->depth[f]));
         double speed = flow->depth[feeder] > 0
                            ? lesser(fabs(face->discharge.end) / flow->area[feeder], fastest)
@@ -108,8 +108,8 @@ static void derive(struct dora *dora)
                        : 0,
                fastest = 0;
         for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
-            fastest = greater(fastest,
-                              faces[end].momentum.end / (fabs(faces[end].discharge.end) + 1e-30));
+            fastest =
+                greater(fastest, dora_speed(faces[end].momentum.end, faces[end].discharge.end));
         if (dora->own[i].bore > 0) { /* the mean of the water behind and ahead of it */
             enum end ahead = faces[0].discharge.end + faces[1].discharge.end > 0;
             double low = flow->depth[ahead ? i + 1 : i - 1];

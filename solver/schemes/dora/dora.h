@@ -4,6 +4,8 @@
 
 #include "solver/schemes/cells.h"
 
+#include <math.h>
+
 /* For this many steps after a flood has reached a cell, the diffusive step irons out ripples. */
 enum { YOUNG_STEPS = 20 };
 
@@ -43,6 +45,12 @@ struct dora {
     struct dora_face *faces;
     struct dora_cell *own;
 };
+
+/* The speed of water that has this discharge and carries this momentum. */
+static inline double dora_speed(double momentum, double discharge)
+{
+    return momentum / (fabs(discharge) + 1e-30);
+}
 
 /* Sets the water that approaches a joint from a cell of this depth, into which `discharge` runs
  * through its other face. */

@@ -3,7 +3,6 @@
 #include "solver/schemes/dora/dora.h"
 
 #include "solver/numeric.h"
-#include "solver/schemes/joint_linear.h"
 
 enum { MOST_PARTS = 32 };
 /* Beside deep water a thin sheet feels the gradient over at most this many times its area. */
@@ -110,7 +109,7 @@ static size_t parts_for(const struct dora *dora, size_t i, double seconds)
     double fastest = 0;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         const struct dora_face *face = &dora->faces[i + end];
-        fastest = greater(fastest, face->momentum.mean / (fabs(face->discharge.mean) + 1e-30));
+        fastest = greater(fastest, dora_speed(face->momentum.mean, face->discharge.mean));
     }
     return (size_t)clamp(ceil(fastest * seconds / dora->cells.grid->spacing), 1, MOST_PARTS);
 }

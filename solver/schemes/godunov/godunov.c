@@ -212,9 +212,8 @@ static struct exchange advance(void *state, double seconds, struct period period
                 averaged_end(godunov, face - 1, DOWNSTREAM, seconds / 2);
         if (face < cells->count)
             godunov->ends[face][UPSTREAM] = averaged_end(godunov, face, UPSTREAM, seconds / 2);
-        if (cells->jointed[face])
-            continue;
-        by_riemann(godunov, face);
+        if (!cells->jointed[face])
+            by_riemann(godunov, face);
     }
     ends_finish_step(cells, godunov->ends, seconds, period, &exchange);
     return exchange;
