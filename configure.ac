@@ -12,12 +12,18 @@ AC_SEARCH_LIBS([cbrt], [m])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.13])
-PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.71 libuv >= 1.44 sqlite3 >= 3.38 libzstd])
+AC_SEARCH_LIBS([csv_parse], [csv], [], [AC_MSG_ERROR([libcsv is missing])])
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.71 libuv >= 1.44 sqlite3 >= 3.38 libzstd zlib
+                              libnats >= 3.4])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
+AC_ARG_VAR([CHART_JS], [the minified Chart.js 3, which is built into the web page])
+: "${CHART_JS:=/usr/share/javascript/chart.js/chart.min.js}"
+AS_IF([test -f "$CHART_JS"], [], [AC_MSG_ERROR([$CHART_JS is missing; install Chart.js 3 or set CHART_JS])])
+
 # Debian's Python modules are seen by its own interpreter only, so that one comes first.
-AC_ARG_VAR([PYTHON], [a Python 3 with pytest and jsonschema, for make check])
+AC_ARG_VAR([PYTHON], [a Python 3 with pytest, jsonschema and selenium, for make check])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 # The kernels are also built for AVX2 and AVX-512, and chosen at run time.

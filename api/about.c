@@ -9,28 +9,47 @@
 
 #define EXAMPLES "examples/"
 
-void about_index(struct request *request)
+static void reply_health(struct request *request, enum store_status status)
 {
-    buffer_text(
-        reply_begin(request, 200, "text/plain; charset=utf-8"),
-        "Freshet " PACKAGE_VERSION "\n\n"
-        "POST a scenario to /v1/jobs. /v1/examples has some, and /v1/openapi.json describes "
-        "every route.\n");
-}
-
-void about_health(struct request *request)
-{
-    if (store_check(request->api->server->store) == STORE_OK)
+    if (status == STORE_OK)
         reply_json(request, 200, json_pack("{ss}", "status", "ok"));
     else
-        problem(request, 503, "The store cannot be read. The daemon's log says why.");
+        problem(request, 503,
+                status == STORE_DISK_FULL
+                    ? "The disk is full. Results can be read, but no job can be stored."
+                    : "The store cannot be read or written. The daemon's log says why.");
+}
+
+static void check_health(struct request *request)
+{
+    request->stored = store_check(request->api->server->store);
+}
+
+static void keep_health(struct request *request)
+{
+    request->api->health.status = request->stored;
+    reply_health(request, request->stored);
+}
+
+/* The check writes to the disk and needs no token, so it is made at most twice a second. */
+void about_health(struct request *request)
+{
+    struct api *api = request->api;
+    if (clock_elapsed() < api->health.until) {
+        reply_health(request, api->health.status);
+        return;
+    }
+    api->health.until = clock_elapsed() + 0.5;
+    request->after = keep_health;
+    request_work(request, check_health);
 }
 
 void about_check(struct request *request)
 {
     struct scenario scenario;
     enum scenario_status status =
-        scenario_read(&scenario, request->body.data, request->body.size, timestamp_now());
+        scenario_read(&scenario, request->body.data, request->body.size, timestamp_now(),
+                      &request->api->server->options.limits);
     if (accept_scenario(request, status, &scenario))
         reply_json(
             request, 200,

@@ -3,16 +3,27 @@
  * libmicrohttpd has no thread here. The loop polls its epoll descriptor and keeps its timer. */
 #include "api/api.h"
 
+#include "api/access.h"
+#include "api/clients.h"
+#include "api/gzip.h"
 #include "api/problem.h"
 #include "api/routes.h"
+#include "schema/timestamp.h"
 #include "server/log.h"
 
+#include <math.h>
 #include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
-enum { MOST_CONNECTIONS = 4000, IDLE_SECONDS = 60, STREAM_BLOCK = 1 << 16 };
+enum { STREAM_BLOCK = 1 << 16, SWEEP_MILLISECONDS = 500 };
+/* Connections beyond the limit that are taken in order to be refused. */
+enum { SURPLUS_CONNECTIONS = 100 };
+/* All bodies together may be so many of the largest. Small ones always get through. */
+enum { BODIES_AT_ONCE = 8, SMALL_BODY = 1 << 16 };
+/* A body up to this size is read even when it is refused, or its sender may miss the answer. */
+enum { DRAINED_BODY = 1 << 20 };
 
 static void on_timer(uv_timer_t *timer);
 static void on_idle(uv_idle_t *idle);
@@ -56,6 +67,7 @@ static void on_poll(uv_poll_t *poll, int status, int events)
 void request_suspend(struct request *request)
 {
     request->suspended = true;
+    request->client->deadline = INFINITY;
     MHD_suspend_connection(request->connection);
 }
 
@@ -64,6 +76,7 @@ void request_resume(struct request *request)
     if (!request->suspended)
         return;
     request->suspended = false;
+    client_allow(request->client, request->reply.body.size);
     MHD_resume_connection(request->connection);
     run_soon(request->api);
 }
@@ -96,8 +109,11 @@ static enum MHD_Result send_reply(struct request *request)
     struct reply *reply = &request->reply;
     if (reply->body.failed) {
         reply->more = NULL;
+        reply->headers[0].name = NULL;
         problem(request, 503, "There is not enough memory for the answer.");
     }
+    reply->begun = true;
+    client_allow(request->client, reply->body.size);
     struct MHD_Response *response =
         reply->more ? MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_stream,
                                                         request, NULL)
@@ -108,46 +124,91 @@ static enum MHD_Result send_reply(struct request *request)
     if (reply->type)
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, reply->type);
     /* libmicrohttpd 0.9.75 ends a stream with an empty chunk even in answer to HEAD. */
-    if (reply->more && request->head)
+    if ((reply->more && request->head) || request->client->surplus)
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     for (size_t i = 0; i < REPLY_HEADERS && reply->headers[i].name; i++)
         MHD_add_response_header(response, reply->headers[i].name, reply->headers[i].value);
-    enum MHD_Result queued = MHD_queue_response(request->connection, reply->status, response);
+    enum MHD_Result queued =
+        MHD_queue_response(request->connection, reply->quiet ? 200 : reply->status, response);
     MHD_destroy_response(response);
     return queued;
 }
 
-static void refuse_body(struct request *request)
+static void refuse_busy(struct request *request, const char *reason)
 {
-    problem(request, 413, "The body is larger than %d MiB. Thin the sections or the series.",
-            LARGEST_BODY >> 20);
+    problem(request, 503, "The daemon %s. Try again shortly.", reason);
+    reply_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "2");
+}
+
+static void drop_body(struct request *request)
+{
+    request->api->body_bytes -= request->body_held;
+    request->body_held = 0;
+    buffer_free(&request->body);
+}
+
+/* Replies with a problem and gives false if a body may not grow to this size. */
+static bool has_room(struct request *request, size_t size)
+{
+    const struct api *api = request->api;
+    size_t largest = api->options.largest_body;
+    if (size > largest)
+        problem(request, 413, "The body is larger than %.4g MiB. Thin the sections or the series.",
+                (double)largest / (1 << 20));
+    else if (size > SMALL_BODY &&
+             api->body_bytes - request->body_held + size > BODIES_AT_ONCE * largest)
+        refuse_busy(request, "is taking in too many large bodies");
+    return request->reply.status == 0;
 }
 
 static void take_body(struct request *request, const char *data, size_t size)
 {
-    request->too_large |= request->body.size + size > LARGEST_BODY;
-    if (request->too_large)
-        buffer_free(&request->body);
-    else
-        buffer_add(&request->body, data, size);
+    if (request->reply.status || !has_room(request, request->body.size + size)) {
+        drop_body(request);
+        return;
+    }
+    buffer_add(&request->body, data, size);
+    request->body_held += size;
+    request->api->body_bytes += size;
+    client_credit(request->client, size);
 }
 
-static void handle(struct request *request, const char *method, const char *path)
+static void handle(struct request *request)
 {
     request->handled = true;
-    request->head = strcmp(method, "HEAD") == 0;
-    if (request->too_large)
-        refuse_body(request);
-    else if (request->api->stopping || request->body.failed)
-        problem(request, 503, "The daemon is %s. Try again.",
-                request->body.failed ? "out of memory" : "stopping");
-    else if (!route_request(request, method, path))
+    if (request->reply.status)
         return;
+    if (request->api->stopping || request->body.failed)
+        refuse_busy(request, request->body.failed ? "is out of memory" : "is stopping");
     else if (request->route->slow)
         request_work(request, request->route->handle);
     else
         request->route->handle(request);
+}
+
+/* For the log, which takes plain ASCII. */
+static void copy_printable(char *to, size_t room, const char *text)
+{
+    for (; *text && room > 1; text++, room--)
+        *to++ = (char)(*text >= ' ' && *text <= '~' ? *text : '?');
+}
+
+/* Decides all that the headers can, so that no body is kept for a request that is refused. */
+static enum MHD_Result begin(struct request *request, const char *method, const char *path)
+{
+    const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    size_t size = length ? strtoull(length, NULL, 10) : 0;
+    copy_printable(request->method, sizeof request->method, method);
+    copy_printable(request->path, sizeof request->path, path);
+    request->head = strcmp(method, "HEAD") == 0;
+    client_allow(request->client, 0);
+    if (request->client->surplus)
+        refuse_busy(request, "has too many connections");
+    else if (access_admit(request, method) && route_request(request, method, path) &&
+             access_authorise(request) && route_check_parameters(request))
+        has_room(request, size);
+    return request->reply.status && size > DRAINED_BODY ? send_reply(request) : MHD_YES;
 }
 
 /* Called once for the headers, once for each piece of the body, once more at its end, and again
@@ -159,16 +220,16 @@ static enum MHD_Result on_request(void *api, struct MHD_Connection *connection, 
     (void)version;
     struct request *request = *state;
     if (!request) {
-        request = *state = calloc(1, sizeof *request);
+        struct client *client =
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+        request = *state = client ? calloc(1, sizeof *request) : NULL;
         if (!request)
             return MHD_NO;
         request->api = api;
         request->connection = connection;
-        const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
-        if (!length || strtoull(length, NULL, 10) <= LARGEST_BODY)
-            return MHD_YES;
-        refuse_body(request);
-        return send_reply(request);
+        request->client = client;
+        request->began = clock_elapsed();
+        return begin(request, method, path);
     }
     if (*size > 0) {
         take_body(request, data, *size);
@@ -176,21 +237,27 @@ static enum MHD_Result on_request(void *api, struct MHD_Connection *connection, 
         return MHD_YES;
     }
     if (!request->handled)
-        handle(request, method, path);
-    return request->suspended ? MHD_YES : send_reply(request);
+        handle(request);
+    if (request->suspended)
+        return MHD_YES;
+    drop_body(request);
+    return send_reply(request);
 }
 
 static void on_completed(void *api, struct MHD_Connection *connection, void **state,
                          enum MHD_RequestTerminationCode reason)
 {
-    (void)api, (void)connection, (void)reason;
+    (void)api, (void)connection;
     struct request *request = *state;
     if (!request)
         return;
+    metrics_record(request, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    client_allow(request->client, 0);
     watch_end(request);
+    gzip_end(request);
     document_close(request->document);
     job_free(&request->job);
-    buffer_free(&request->body);
+    drop_body(request);
     buffer_free(&request->reply.body);
     free(request);
     *state = NULL;
@@ -199,41 +266,64 @@ static void on_completed(void *api, struct MHD_Connection *connection, void **st
 static void on_connection(void *api, struct MHD_Connection *connection, void **state,
                           enum MHD_ConnectionNotificationCode event)
 {
-    (void)connection, (void)state;
-    if (event == MHD_CONNECTION_NOTIFY_CLOSED)
+    if (event == MHD_CONNECTION_NOTIFY_STARTED) {
+        *state = client_open(api, connection);
+    } else {
+        client_close(*state);
         run_soon(api);
-}
-
-/* As many as the process may have, less some descriptors for the store. */
-static unsigned connection_limit(void)
-{
-    enum { SPARE = 200 };
-    struct rlimit files;
-    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
-        files.rlim_cur =
-            files.rlim_max < MOST_CONNECTIONS + SPARE ? files.rlim_max : MOST_CONNECTIONS + SPARE;
-        if (setrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur > SPARE)
-            return (unsigned)files.rlim_cur - SPARE;
     }
-    return SPARE / 4;
 }
 
-bool api_start(struct api *api, struct server *server, int socket)
+static void on_sweep(uv_timer_t *timer)
 {
-    *api = (struct api){.server = server};
+    clients_sweep(timer->data);
+}
+
+/* As many as were asked for, if the process may have them beside the store's files. */
+static size_t possible_connections(size_t wanted)
+{
+    enum { SPARE = 100 + SURPLUS_CONNECTIONS };
+    struct rlimit files;
+    if (getrlimit(RLIMIT_NOFILE, &files) != 0)
+        return wanted;
+    files.rlim_cur = files.rlim_max < wanted + SPARE ? files.rlim_max : wanted + SPARE;
+    setrlimit(RLIMIT_NOFILE, &files);
+    size_t possible = files.rlim_cur > SPARE ? files.rlim_cur - SPARE : 1;
+    if (possible < wanted)
+        log_line("warning: the limit on open files leaves room for %zu connections", possible);
+    return possible;
+}
+
+bool api_start(struct api *api, struct server *server, const struct api_options *options,
+               int socket)
+{
+    *api = (struct api){.server = server, .options = *options};
+    api->options.connections = possible_connections(options->connections);
     uv_timer_init(&server->loop, &api->timer);
     uv_timer_init(&server->loop, &api->ticker);
+    uv_timer_init(&server->loop, &api->sweeper);
     uv_idle_init(&server->loop, &api->idle);
-    api->idle.data = api->timer.data = api->ticker.data = api;
+    api->idle.data = api->timer.data = api->ticker.data = api->sweeper.data = api;
+    struct MHD_OptionItem tls[] = {
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)options->certificate},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)options->key},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
+        {MHD_OPTION_END, 0, NULL}};
     api->daemon = MHD_start_daemon(
-        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, api,
-        MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_LIMIT, connection_limit(),
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_NOTIFY_COMPLETED,
-        on_completed, api, MHD_OPTION_NOTIFY_CONNECTION, on_connection, api, MHD_OPTION_END);
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (options->key ? MHD_USE_TLS : 0), 0, NULL, NULL,
+        on_request, api, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_LIMIT,
+        (unsigned)api->options.connections + SURPLUS_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
+        (unsigned)ceil(options->idle_seconds), MHD_OPTION_NOTIFY_COMPLETED, on_completed, api,
+        MHD_OPTION_NOTIFY_CONNECTION, on_connection, api, MHD_OPTION_ARRAY,
+        options->key ? tls : tls + 3, MHD_OPTION_END);
     if (!api->daemon) {
-        log_line("cannot start the HTTP server");
+        log_line("cannot start the HTTP server%s",
+                 options->key
+                     ? ". Are the certificate and the key a pair, in PEM, with no password?"
+                     : "");
         return false;
     }
+    uv_timer_start(&api->sweeper, on_sweep, SWEEP_MILLISECONDS, SWEEP_MILLISECONDS);
     uv_poll_init(&server->loop, &api->poll,
                  MHD_get_daemon_info(api->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     api->poll.data = api;
@@ -255,6 +345,7 @@ void api_stop(struct api *api)
     uv_poll_stop(&api->poll);
     MHD_stop_daemon(api->daemon);
     uv_timer_stop(&api->timer);
+    uv_timer_stop(&api->sweeper);
     uv_idle_stop(&api->idle);
     api->server->on_change = NULL;
 }

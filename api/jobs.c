@@ -3,6 +3,7 @@
 
 #include "api/problem.h"
 #include "schema/json_write.h"
+#include "schema/study/study.h"
 #include "schema/timestamp.h"
 
 #include <stdlib.h>
@@ -19,12 +20,13 @@ static void write_time(struct buffer *out, const char *key, int64_t time)
         buffer_printf(out, ",\"%s\":null", key);
 }
 
-static void write_links(struct buffer *out, const char *id)
+static void write_links(struct buffer *out, const struct job *job)
 {
-    static const char *const links[] = {"events",   "cancel",   "scenario",   "summary",
-                                        "envelope", "profiles", "hydrographs"};
+    const char *id = job->id;
+    static const char *const links[] = {"events",   "cancel",   "scenario",    "summary",
+                                        "envelope", "profiles", "hydrographs", "ensemble"};
     buffer_printf(out, ",\"links\":{\"self\":\"/v1/jobs/%s\"", id);
-    for (size_t i = 0; i < sizeof links / sizeof *links; i++)
+    for (size_t i = 0; i < sizeof links / sizeof *links - (job->members == 0); i++)
         buffer_printf(out, ",\"%s\":\"/v1/jobs/%s/%s\"", links[i], id, links[i]);
     buffer_text(out, "}");
 }
@@ -38,11 +40,12 @@ void write_job(struct buffer *out, const struct job *job)
     write_number(out, job->progress.share, DEFAULT_DIGITS);
     buffer_text(out, ",\"simulated_time\":");
     write_number(out, job->progress.simulated_time, DEFAULT_DIGITS);
+    buffer_printf(out, ",\"runs\":%lld", (long long)job->runs);
     write_time(out, "created_at", job->created_at);
     write_time(out, "started_at", job->started_at);
     write_time(out, "finished_at", job->finished_at);
     buffer_printf(out, ",\"error\":%s", job->error ? job->error : "null");
-    write_links(out, job->id);
+    write_links(out, job);
     buffer_text(out, "}");
 }
 
@@ -63,10 +66,11 @@ void jobs_submit(struct request *request)
     }
     int64_t now = timestamp_now();
     struct scenario scenario;
-    if (accept_scenario(request, scenario_read(&scenario, body->data, body->size, now),
+    if (accept_scenario(request,
+                        scenario_read(&scenario, body->data, body->size, now,
+                                      &request->api->server->options.limits),
                         &scenario)) {
-        size_t mark = scenario_mark_size(body->data, body->size);
-        struct submission submission = {body->data + mark, body->size - mark,
+        struct submission submission = {scenario.text.data, scenario.text.size,
                                         .idempotency_key = key, .now = now};
         if (accept_stored(request, server_submit(request->api->server, &scenario, submission,
                                                  &request->job))) {
@@ -137,10 +141,33 @@ void jobs_delete(struct request *request)
         reply_begin(request, 204, NULL);
 }
 
+static void reply_member(struct request *request, const struct buffer *text, size_t member)
+{
+    struct study study;
+    bool open = study_open(&study, text, request->job.created_at, 0);
+    size_t members = study.scenario.plan.members;
+    json_t *variant = open && member <= members ? study_member(&study, member) : NULL;
+    if (variant)
+        write_json(reply_begin(request, 200, JSON_TYPE), variant, EXACT_DIGITS);
+    else if (open && member > members)
+        problem(request, 404, "There is no member %zu: the job has %zu.", member, members);
+    else
+        problem(request, 503, "There is not enough memory for the answer.");
+    json_decref(variant);
+    study_close(&study);
+}
+
 void jobs_scenario(struct request *request)
 {
     struct store *store = request->api->server->store;
-    if (accept_stored(request, store_find(store, request->name, &request->job)))
-        accept_stored(request, store_scenario(store, request->job.number,
-                                              reply_begin(request, 200, JSON_TYPE)));
+    struct buffer text = {0};
+    int64_t member = 0;
+    if (request_count(request, "member", 1, INT32_MAX, &member) &&
+        accept_stored(request, store_find(store, request->name, &request->job)) &&
+        accept_stored(request,
+                      store_scenario(store, request->job.number,
+                                     member ? &text : reply_begin(request, 200, JSON_TYPE))) &&
+        member)
+        reply_member(request, &text, (size_t)member);
+    buffer_free(&text);
 }

@@ -4,7 +4,7 @@
 
 #include <errno.h>
 #include <netdb.h>
-#include <stdbool.h>
+#include <netinet/tcp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,18 +37,22 @@ static bool open_socket(const struct addrinfo *found, struct listener *listener)
     socklen_t size = sizeof bound;
     char host[64], port[8];
     listener->socket = fd;
+    /* Connections inherit these, and so find out that a silent client's machine has vanished. */
+    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &yes, sizeof yes);
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &(int){30}, sizeof(int));
+    setsockopt(fd, IPPROTO_TCP, TCP_KEEPINTVL, &(int){5}, sizeof(int));
     if (fd < 0 || setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) ||
         bind(fd, found->ai_addr, found->ai_addrlen) || listen(fd, SOMAXCONN) ||
         getsockname(fd, (struct sockaddr *)&bound, &size) ||
         getnameinfo((struct sockaddr *)&bound, size, host, sizeof host, port, sizeof port,
                     NI_NUMERICHOST | NI_NUMERICSERV))
         return false;
-    snprintf(listener->url, sizeof listener->url,
-             found->ai_family == AF_INET6 ? "http://[%s]:%s" : "http://%s:%s", host, port);
+    snprintf(listener->address, sizeof listener->address,
+             found->ai_family == AF_INET6 ? "[%s]:%s" : "%s:%s", host, port);
     return true;
 }
 
-enum listen_status listen_on(const char *address, struct listener *listener)
+enum listen_status listen_on(const char *address, bool anywhere, struct listener *listener)
 {
     struct addrinfo *found = resolve(address);
     if (!found) {
@@ -56,10 +60,12 @@ enum listen_status listen_on(const char *address, struct listener *listener)
         return LISTEN_BAD_ADDRESS;
     }
     enum listen_status status = LISTEN_OK;
-    if (!is_loopback(found)) {
-        log_line("%s is not a loopback address. The daemon has no access control, so other "
-                 "machines must reach it through a proxy that has.",
-                 address);
+    listener->loopback = is_loopback(found);
+    if (!listener->loopback && !anywhere) {
+        log_line(
+            "%s is not a loopback address. Give --token-file, or --allow-anyone if all who can "
+            "reach it may read, submit and delete jobs.",
+            address);
         status = LISTEN_BAD_ADDRESS;
     } else if (!open_socket(found, listener)) {
         log_line("cannot listen on %s: %s. Choose another address with --listen.", address,

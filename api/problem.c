@@ -5,16 +5,19 @@
 
 #include <microhttpd.h>
 #include <stdarg.h>
+#include <string.h>
 
-/* Takes the reference to `members`, which may be NULL. */
-static void reply_problem(struct request *request, unsigned status, const char *detail,
-                          json_t *members)
+void problem_with(struct request *request, unsigned status, const char *detail, json_t *members)
 {
     json_t *json = json_pack("{ss ss si so}", "type", "about:blank", "title",
                              MHD_get_reason_phrase_for(status), "status", (int)status, "detail",
                              lenient_string(detail));
     json_object_update_new(json, members);
+    /* For a page to which faults are everyday answers: browsers log any 4xx as an error. */
+    const char *wish = request_header(request, "Prefer");
+    bool everyday = (status >= 400 && status <= 404) || status == 409 || status == 422;
     reply_json(request, status, json);
+    request->reply.quiet = everyday && wish && strstr(wish, "problems=200");
     request->reply.type = "application/problem+json";
 }
 
@@ -25,7 +28,7 @@ void problem(struct request *request, unsigned status, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(detail, sizeof detail, format, arguments);
     va_end(arguments);
-    reply_problem(request, status, detail, NULL);
+    problem_with(request, status, detail, NULL);
 }
 
 void problem_word(struct request *request, const char *kind, const char *word,
@@ -68,12 +71,15 @@ bool accept_scenario(struct request *request, enum scenario_status status,
     if (status == SCENARIO_MALFORMED) {
         snprintf(detail, sizeof detail, "The body is not valid JSON: line %d, column %d: %s.",
                  syntax->line, syntax->column, syntax->text);
-        reply_problem(request, 400, detail,
-                      json_pack("{si si}", "line", syntax->line, "column", syntax->column));
+        problem_with(request, 400, detail,
+                     json_pack("{si si}", "line", syntax->line, "column", syntax->column));
+    } else if (status == SCENARIO_TOO_LARGE) {
+        problem(request, 413, "The scenario is too large: at line %d %s.", syntax->line,
+                syntax->text);
     } else if (status == SCENARIO_INVALID) {
         snprintf(detail, sizeof detail, "The scenario has %zu fault%s; see \"errors\".",
                  scenario->fault_count, scenario->fault_count == 1 ? "" : "s");
-        reply_problem(request, 422, detail, json_pack("{sO}", "errors", scenario->faults));
+        problem_with(request, 422, detail, json_pack("{sO}", "errors", scenario->faults));
     } else if (status == SCENARIO_NO_MEMORY) {
         problem(request, 503, "There is not enough memory to read the scenario.");
     }

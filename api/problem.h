@@ -6,6 +6,8 @@
 
 void problem(struct request *request, unsigned status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* With more members. Takes the reference to them, which may be NULL. */
+void problem_with(struct request *request, unsigned status, const char *detail, json_t *members);
 /* For a word that is not one of those known; `kind` says what it was meant to be. */
 void problem_word(struct request *request, const char *kind, const char *word,
                   const char *const *known);

@@ -1,5 +1,6 @@
 #include "api/request.h"
 
+#include "api/gzip.h"
 #include "api/problem.h"
 #include "schema/json_write.h"
 #include "schema/suggest.h"
@@ -8,28 +9,47 @@
 #include <microhttpd.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
+
+enum { HEAVY_BODY = 1 << 20 };
 
 static void run_task(uv_work_t *work)
 {
     struct request *request = work->data;
-    request->task(request);
+    if (request->api->stopping && !request->reply.begun)
+        problem(request, 503, "The daemon is stopping. Try again.");
+    else
+        request->task(request);
+    gzip_reply(request);
 }
 
 static void end_task(uv_work_t *work, int status)
 {
     (void)status;
     struct request *request = work->data;
-    request->api->working--;
+    struct api *api = request->api;
+    if (request == api->heavy && (api->heavy = request->next_heavy))
+        uv_queue_work(work->loop, &api->heavy->work, run_task, end_task);
+    if (request->after)
+        request->after(request);
+    api->working--;
     request_resume(request);
 }
 
 void request_work(struct request *request, handler *task)
 {
+    struct api *api = request->api;
     request_suspend(request);
     request->task = task;
     request->work.data = request;
-    request->api->working++;
-    uv_queue_work(&request->api->server->loop, &request->work, run_task, end_task);
+    api->working++;
+    if (request->body.size > HEAVY_BODY) {
+        *(api->heavy ? &api->last_heavy->next_heavy : &api->heavy) = request;
+        api->last_heavy = request;
+        if (api->heavy != request)
+            return;
+    }
+    uv_queue_work(&api->server->loop, &request->work, run_task, end_task);
 }
 
 const char *request_header(const struct request *request, const char *name)
@@ -116,4 +136,20 @@ void reply_header(struct request *request, const char *name, const char *format,
     vsnprintf(request->reply.headers[i].value, sizeof request->reply.headers[i].value, format,
               arguments);
     va_end(arguments);
+}
+
+bool reply_unchanged(struct request *request, const char *tag)
+{
+    const char *held = request_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH);
+    bool unchanged = held && (strstr(held, tag) || strcmp(held, "*") == 0);
+    if (unchanged)
+        reply_begin(request, 304, NULL);
+    return unchanged;
+}
+
+void reply_tag(struct request *request, const char *tag)
+{
+    /* Weak, because it holds for the compressed body too. */
+    reply_header(request, MHD_HTTP_HEADER_ETAG, "W/\"%s\"", tag);
+    reply_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
 }

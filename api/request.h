@@ -4,9 +4,9 @@
 #define FRESHET_API_REQUEST_H
 
 #include "api/api.h"
-#include "schema/document.h"
+#include "schema/results/document.h"
 
-enum { LARGEST_BODY = 32 << 20, REPLY_HEADERS = 4 };
+enum { REPLY_HEADERS = 12 };
 
 struct request;
 typedef void handler(struct request *request);
@@ -17,39 +17,49 @@ struct reply {
     struct buffer body;
     struct {
         const char *name;
-        char value[100];
+        char value[240];
     } headers[REPLY_HEADERS];
     /* For a stream: called on the loop when the body has been sent and emptied. It is to suspend
      * the request, which is resumed once there is more; NULL ends the stream. */
     handler *more;
-    bool broken; /* drop the connection, so that a part is not taken for the whole */
+    struct z_stream_s *gzip; /* NULL unless the body is compressed */
+    bool quiet;              /* a problem that is to be sent with the status 200 */
+    bool begun;              /* its headers have gone */
+    bool broken;             /* drop the connection, so that a part is not taken for the whole */
 };
 
 struct request {
     struct api *api;
     struct MHD_Connection *connection;
+    struct client *client;
+    double began;               /* by clock_elapsed */
+    char method[12], path[160]; /* for the log */
     const struct route *route;
     char name[64]; /* the path's variable part */
     struct buffer body;
-    bool head, too_large, handled, suspended;
+    size_t body_held; /* of the API's body_bytes */
+    bool head, handled, suspended;
     struct reply reply;
     size_t sent; /* of the reply's body */
 
     uv_work_t work;
-    handler *task;
+    handler *task, *after; /* on the pool, and then on the loop */
+    struct request *next_heavy;
+    enum store_status stored; /* from a task to what comes after it */
     struct job job;
     struct document *document;
     struct {
         handler *on_change, *on_tick;
         struct request *next, **link;
-        double until; /* by clock_elapsed */
+        double until, next_event, next_look; /* by clock_elapsed */
     } watch;
 };
 
 /* Only on the loop. */
 void request_suspend(struct request *request);
 void request_resume(struct request *request);
-/* Suspends the request while a task runs on the thread pool. */
+/* Suspends the request while a task runs on the thread pool. Large bodies take turns there, which
+ * bounds the memory for reading them and leaves threads for the rest. */
 void request_work(struct request *request, handler *task);
 
 const char *request_header(const struct request *request, const char *name);
@@ -70,6 +80,11 @@ struct buffer *reply_begin(struct request *request, unsigned status, const char 
 void reply_json(struct request *request, unsigned status, json_t *json);
 void reply_header(struct request *request, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Replies with 304 and gives true if the client holds what has this tag. */
+bool reply_unchanged(struct request *request, const char *tag);
+/* Lets the client keep the reply, and ask with the tag whether it still holds. */
+void reply_tag(struct request *request, const char *tag);
 
 #define JSON_TYPE "application/json"
 

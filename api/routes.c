@@ -1,47 +1,58 @@
 #include "api/routes.h"
 
 #include "api/problem.h"
+#include "schema/import/import.h"
 #include "schema/suggest.h"
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 #include <microhttpd.h>
 #include <string.h>
 
+#define FORM "format", "digits"
+#define SAMPLES "gauge", "from", "to", "max_points"
+
 static const struct route routes[] = {
-    {"GET", "/v1/jobs/*", watch_job, false, {"wait"}},
-    {"DELETE", "/v1/jobs/*", jobs_delete, true, {0}},
-    {"POST", "/v1/jobs", jobs_submit, true, {0}},
-    {"GET", "/v1/jobs", jobs_list, true, {"status", "label", "limit", "cursor"}},
-    {"GET", "/v1/jobs/*/events", watch_events, false, {0}},
-    {"POST", "/v1/jobs/*/cancel", jobs_cancel, true, {0}},
-    {"GET", "/v1/jobs/*/scenario", jobs_scenario, true, {0}},
-    {"GET", "/v1/jobs/*/summary", results_summary, true, {"format", "digits"}},
-    {"GET", "/v1/jobs/*/envelope", results_envelope, true, {"format", "digits"}},
-    {"GET", "/v1/jobs/*/profiles", results_profiles, true, {"format", "digits", "time"}},
-    {"GET",
-     "/v1/jobs/*/hydrographs",
-     results_hydrographs,
-     true,
-     {"format", "digits", "gauge", "from", "to"}},
+    {"GET", "/v1/jobs/*", watch_job, RIGHT_READ, false, {"wait"}},
+    {"DELETE", "/v1/jobs/*", jobs_delete, RIGHT_WRITE, true, {0}},
+    {"POST", "/v1/jobs", jobs_submit, RIGHT_WRITE, true, {0}},
+    {"GET", "/v1/jobs", jobs_list, RIGHT_READ, true, {"status", "label", "limit", "cursor"}},
+    {"GET", "/v1/jobs/*/events", watch_events, RIGHT_READ, false, {0}},
+    {"POST", "/v1/jobs/*/cancel", jobs_cancel, RIGHT_WRITE, true, {0}},
+    {"GET", "/v1/jobs/*/scenario", jobs_scenario, RIGHT_READ, true, {"member"}},
+    {"GET", "/v1/jobs/*/summary", results_summary, RIGHT_READ, true, {FORM}},
+    {"GET", "/v1/jobs/*/envelope", results_envelope, RIGHT_READ, true, {FORM}},
+    {"GET", "/v1/jobs/*/profiles", results_profiles, RIGHT_READ, true, {FORM, "time"}},
+    {"GET", "/v1/jobs/*/hydrographs", results_hydrographs, RIGHT_READ, true, {FORM, SAMPLES}},
+    {"GET", "/v1/jobs/*/ensemble", results_ensemble, RIGHT_READ, true, {FORM, "max_rows"}},
+    {"GET", "/v1/latest/ensemble", results_ensemble, RIGHT_READ, true, {FORM, "max_rows", "label"}},
+    {"GET", "/v1/latest/summary", results_summary, RIGHT_READ, true, {FORM, "label"}},
+    {"GET", "/v1/latest/envelope", results_envelope, RIGHT_READ, true, {FORM, "label"}},
+    {"GET", "/v1/latest/profiles", results_profiles, RIGHT_READ, true, {FORM, "time", "label"}},
     {"GET",
      "/v1/latest/hydrographs",
-     results_latest,
+     results_hydrographs,
+     RIGHT_READ,
      true,
-     {"format", "digits", "gauge", "from", "to", "label"}},
-    {"POST", "/v1/check", about_check, true, {0}},
-    {"GET", "/v1/schemes", about_schemes, false, {0}},
-    {"GET", "/v1/examples", about_examples, true, {0}},
-    {"GET", "/v1/examples/*", about_example, false, {0}},
-    {"GET", "/v1/scenario.schema.json", about_schema, false, {0}},
-    {"GET", "/v1/openapi.json", about_openapi, false, {0}},
-    {"GET", "/healthz", about_health, false, {0}},
-    {"GET", "/", about_index, false, {0}},
+     {FORM, SAMPLES, "label"}},
+    {"POST", "/v1/check", about_check, RIGHT_READ, true, {0}},
+    {"POST", "/v1/import", import_body, RIGHT_READ, true, {IMPORT_OPTION_NAMES("")}},
+    {"GET", "/v1/schemes", about_schemes, RIGHT_READ, false, {0}},
+    {"GET", "/v1/examples", about_examples, RIGHT_READ, true, {0}},
+    {"GET", "/v1/examples/*", about_example, RIGHT_READ, false, {0}},
+    {"GET", "/v1/scenario.schema.json", about_schema, RIGHT_READ, false, {0}},
+    {"GET", "/v1/openapi.json", about_openapi, RIGHT_READ, false, {0}},
+    {"GET", "/metrics", metrics_serve, RIGHT_READ, false, {0}},
+    {"GET", "/healthz", about_health, RIGHT_NONE, false, {0}},
+    {"GET", "/", page_file, RIGHT_NONE, true, {0}},
+    {"GET", "/web/**", page_file, RIGHT_NONE, true, {0}},
 };
 
 static bool matches(const char *pattern, const char *path, struct request *request)
 {
     for (; *pattern; pattern++) {
-        size_t length = *pattern == '*' ? strcspn(path, "/") : *pattern == *path;
+        bool rest = strcmp(pattern, "**") == 0;
+        pattern += rest;
+        size_t length = *pattern == '*' ? strcspn(path, rest ? "" : "/") : *pattern == *path;
         if (length == 0)
             return false;
         if (*pattern == '*')
@@ -89,14 +100,20 @@ bool route_request(struct request *request, const char *method, const char *path
         snprintf(allowed + length, sizeof allowed - length, "%s%s", length ? ", " : "",
                  routes[i].method);
     }
-    if (request->route) {
-        MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, check_parameter,
-                                  &(struct parameter_check){request, 0});
-    } else if (*allowed) {
+    if (request->route)
+        return true;
+    if (*allowed) {
         problem(request, 405, "This route takes %s.", allowed);
         reply_header(request, MHD_HTTP_HEADER_ALLOW, "%s", allowed);
     } else {
         problem(request, 404, "There is no such route. /v1/openapi.json lists them.");
     }
+    return false;
+}
+
+bool route_check_parameters(struct request *request)
+{
+    MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, check_parameter,
+                              &(struct parameter_check){request, 0});
     return request->reply.status == 0;
 }

@@ -7,14 +7,16 @@
 
 struct route {
     const char *method;
-    const char *path; /* a "*" stands for one segment */
+    const char *path; /* a "*" stands for one segment, and a "**" for the rest */
     handler *handle;
-    bool slow; /* runs on the thread pool */
-    const char *parameters[8];
+    enum right right; /* that a token must have */
+    bool slow;        /* runs on the thread pool */
+    const char *parameters[16];
 };
 
-/* Sets the request's route and name. Otherwise replies with a problem and gives false. */
+/* These reply with a problem and give false, or the first sets the request's route and name. */
 bool route_request(struct request *request, const char *method, const char *path);
+bool route_check_parameters(struct request *request);
 
 /* jobs.c */
 handler jobs_submit, jobs_list, jobs_cancel, jobs_delete, jobs_scenario;
@@ -31,10 +33,19 @@ void watch_end(struct request *request);
 void watch_release_all(struct api *api);
 
 /* results.c */
-handler results_summary, results_envelope, results_profiles, results_hydrographs, results_latest;
+handler results_summary, results_envelope, results_ensemble, results_profiles, results_hydrographs;
+
+/* import.c */
+handler import_body;
+
+/* metrics.c */
+handler metrics_serve;
+
+/* page.c */
+handler page_file;
 
 /* about.c */
-handler about_index, about_health, about_check, about_schemes, about_examples, about_example,
-    about_schema, about_openapi;
+handler about_health, about_check, about_schemes, about_examples, about_example, about_schema,
+    about_openapi;
 
 #endif

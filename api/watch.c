@@ -2,19 +2,29 @@
  * hears of changes of status from the server, and looks at progress and its clock at each tick. */
 #include "api/routes.h"
 
+#include "api/clients.h"
 #include "api/problem.h"
 #include "schema/timestamp.h"
 
 enum { TICK_MILLISECONDS = 100 };
+/* Many streams share this many progress events in a tick, so that they cost the rest little. */
+enum { EVENTS_IN_TICK = 40 };
 #define LONGEST_WAIT 3600.0
-/* A suspended connection does not notice that its client has gone until something is sent. */
+/* So that a proxy does not take a quiet stream for a dead one. */
 #define KEEP_ALIVE_SECONDS 5.0
 
 static void tick(uv_timer_t *ticker)
 {
     struct api *api = ticker->data;
+    double now = clock_elapsed();
+    api->events_left = EVENTS_IN_TICK;
     for (struct request *next, *request = api->watchers; request; request = next) {
         next = request->watch.next;
+        /* libmicrohttpd does not notice that the client of a suspended connection has gone. */
+        if (now >= request->watch.next_look) {
+            request->watch.next_look = now + 1;
+            request->watch.until = client_has_gone(request->client) ? 0 : request->watch.until;
+        }
         request->watch.on_tick(request);
     }
     if (!api->watchers)
@@ -33,6 +43,7 @@ static void watch_begin(struct request *request, handler *on_change, handler *on
     if (api->watchers)
         api->watchers->watch.link = &request->watch.next;
     api->watchers = request;
+    api->watcher_count++;
     if (!uv_is_active((uv_handle_t *)&api->ticker))
         uv_timer_start(&api->ticker, tick, TICK_MILLISECONDS, TICK_MILLISECONDS);
 }
@@ -45,6 +56,7 @@ void watch_end(struct request *request)
     if (request->watch.next)
         request->watch.next->watch.link = request->watch.link;
     request->watch.link = NULL;
+    request->api->watcher_count--;
 }
 
 void watch_changed(void *api, int64_t number)
@@ -140,11 +152,16 @@ static void events_ticked(struct request *request)
     /* A client that has not taken the last event gets no more progress until it has. */
     if (!request->suspended)
         return;
-    double shown = request->job.progress.share;
-    server_freshen(request->api->server, &request->job);
+    struct api *api = request->api;
+    double shown = request->job.progress.share, now = clock_elapsed();
+    if (api->events_left > 0 && now >= request->watch.next_event)
+        server_freshen(api->server, &request->job);
     if (request->job.progress.share > shown) {
+        api->events_left--;
+        request->watch.next_event =
+            now + (double)api->watcher_count / EVENTS_IN_TICK * TICK_MILLISECONDS / 1000;
         send_event(request, "progress");
-    } else if (clock_elapsed() >= request->watch.until) {
+    } else if (now >= request->watch.until) {
         buffer_text(&request->reply.body, ": waiting\n\n");
         request->watch.until = clock_elapsed() + KEEP_ALIVE_SECONDS;
         request_resume(request);

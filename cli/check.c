@@ -1,25 +1,25 @@
 #include "cli/cli.h"
 
-#include "schema/json_write.h"
+static const struct option options[] = {SCENARIO_OPTIONS, {0}};
 
 static int check(int argc, char **argv)
 {
     struct scenario scenario;
-    int status = load_scenario(argc, argv, &scenario);
+    int status = load_scenario(argc, argv, options,
+                               &(struct scenario_settings){.limits = usual_limits}, &scenario);
     if (status == 0) {
-        struct buffer out = {0};
-        write_json_indented(&out, scenario.document);
-        buffer_text(&out, "\n");
         print_warnings(scenario.warnings);
-        status = print_buffer(&out) ? 0 : EXIT_RUN_FAILED;
-        buffer_free(&out);
+        status = print_json(scenario.document) ? 0 : EXIT_RUN_FAILED;
     }
     scenario_free(&scenario);
     return status;
 }
 
 const struct command command_check = {
-    "check", "FILE", "Checks a scenario and prints it with every default filled in.",
+    "check",
+    "FILE",
+    "Checks a scenario and prints it with every default filled in.",
     "FILE is a scenario in JSON, or - for standard input. Every fault is listed with its JSON\n"
-    "Pointer on standard error.\n",
-    check};
+    "Pointer on standard error.\n\n",
+    check,
+    options};

@@ -1,6 +1,8 @@
 /* The commands' input, output and messages. */
 #include "cli/cli.h"
 
+#include "schema/json_write.h"
+#include "schema/study/study.h"
 #include "schema/suggest.h"
 #include "schema/timestamp.h"
 
@@ -16,7 +18,25 @@ void complain_of_word(const char *word, const char *kind, const char *const *kno
     buffer_free(&advice);
 }
 
-static bool read_file(const char *path, struct buffer *text)
+bool read_flag(char **argv, int *i, const char *const *flags, int *option, const char **value)
+{
+    const char *equals = strchr(argv[*i], '=');
+    char flag[40], kind[40];
+    snprintf(flag, sizeof flag, "%.*s", (int)strcspn(argv[*i], "="), argv[*i]);
+    snprintf(kind, sizeof kind, "an option of %s", argv[0]);
+    *option = word_index(flag, flags);
+    if (*option < 0) {
+        complain_of_word(flag, kind, flags);
+        return false;
+    }
+    *value = equals ? equals + 1 : argv[++*i];
+    if (*value && **value)
+        return true;
+    log_line("%s needs a value", flag);
+    return false;
+}
+
+bool read_file(const char *path, struct buffer *text)
 {
     enum { PIECE = 1 << 16 };
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
@@ -43,24 +63,46 @@ static void print_faults(const char *path, const struct scenario *scenario)
     }
 }
 
-int load_scenario(int argc, char **argv, struct scenario *scenario)
+/* Replaces a scenario by that of one of its members. */
+static enum scenario_status take_member(struct scenario *scenario,
+                                        const struct scenario_settings *settings)
+{
+    struct study study = {.scenario = *scenario};
+    json_t *variant = study_prepare(&study, 0) ? study_member(&study, settings->member) : NULL;
+    study_close(&study);
+    return scenario_take(scenario, variant, 0, &settings->limits);
+}
+
+int load_scenario(int argc, char **argv, const struct option *options,
+                  struct scenario_settings *settings, struct scenario *scenario)
 {
     *scenario = (struct scenario){0};
-    if (argc != 2 || strncmp(argv[1], "--", 2) == 0) {
-        log_line("%s takes one scenario file, or - for standard input", argv[0]);
-        return EXIT_BAD_INPUT;
-    }
     struct buffer text = {0};
-    if (!read_file(argv[1], &text)) {
+    const char *path = NULL;
+    bool sound = options_read(options, argc, argv, settings, &path);
+    if (!sound || !path)
+        log_line("%s takes one scenario file, or - for standard input", argv[0]);
+    if (!sound || !path || !read_file(path, &text)) {
         buffer_free(&text);
         return EXIT_BAD_INPUT;
     }
-    enum scenario_status status = scenario_read(scenario, text.data, text.size, timestamp_now());
+    enum scenario_status status =
+        scenario_read(scenario, text.data, text.size, timestamp_now(), &settings->limits);
     buffer_free(&text);
-    const char *path = strcmp(argv[1], "-") == 0 ? "the input" : argv[1];
+    if (status == SCENARIO_OK && settings->member > scenario->plan.members) {
+        log_line("there is no member %zu: the scenario has %zu", settings->member,
+                 scenario->plan.members);
+        return EXIT_BAD_INPUT;
+    }
+    if (status == SCENARIO_OK && settings->member > 0)
+        status = take_member(scenario, settings);
+    path = strcmp(path, "-") == 0 ? "the input" : path;
     if (status == SCENARIO_MALFORMED)
         log_line("%s is not valid JSON: line %d, column %d: %s", path, scenario->syntax.line,
                  scenario->syntax.column, scenario->syntax.text);
+    else if (status == SCENARIO_TOO_LARGE)
+        log_line("%s is too large: at line %d %s", path, scenario->syntax.line,
+                 scenario->syntax.text);
     else if (status == SCENARIO_INVALID)
         print_faults(path, scenario);
     else if (status == SCENARIO_NO_MEMORY)
@@ -85,5 +127,15 @@ bool print_buffer(struct buffer *buffer)
     if (!printed)
         log_line("cannot write the result: %s", strerror(errno));
     buffer->size = 0;
+    return printed;
+}
+
+bool print_json(json_t *json)
+{
+    struct buffer out = {0};
+    write_json_indented(&out, json);
+    buffer_text(&out, "\n");
+    bool printed = print_buffer(&out);
+    buffer_free(&out);
     return printed;
 }

@@ -1,13 +1,14 @@
 #include "cli/cli.h"
 
 #include "schema/suggest.h"
-#include "solver/isa.h"
-#include "solver/numeric.h"
+#include "solver/base/isa.h"
+#include "solver/base/numeric.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static const struct command *const commands[] = {&command_serve, &command_run, &command_check};
+static const struct command *const commands[] = {&command_serve,  &command_run,    &command_check,
+                                                 &command_import, &command_worker, &command_backup};
 
 static void print_usage(FILE *to)
 {
@@ -31,6 +32,8 @@ static int run_command(const struct command *command, int argc, char **argv)
         if (asks_for_help(argv[i])) {
             printf("Usage: freshet %s %s\n\n%s\n\n%s", command->name, command->arguments,
                    command->purpose, command->details);
+            if (command->options)
+                options_print(command->options);
             return 0;
         }
     }

@@ -2,94 +2,162 @@
 
 #include "api/api.h"
 #include "api/listen.h"
-#include "schema/suggest.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum option { LISTEN, DATA, WORKERS, MAX_QUEUE, OPTIONS };
+struct settings {
+    const char *listen, *token_file, *certificate_file, *key_file;
+    double keep_days;
+    size_t keep_bytes;
+    struct server_options server;
+    struct api_options api;
+};
 
-static const char *const flags[OPTIONS + 1] = {"--listen", "--data", "--workers", "--max-queue"};
-static const char *const variables[OPTIONS] = {"FRESHET_LISTEN", "FRESHET_DATA", "FRESHET_WORKERS",
-                                               "FRESHET_MAX_QUEUE"};
+#define AT(member) offsetof(struct settings, member)
 
-/* A flag, as `--flag value` or `--flag=value`, goes before its variable. */
-static bool read_options(int argc, char **argv, const char *values[OPTIONS])
+static const struct option options[] = {
+    {"--listen", "HOST:PORT", OPTION_TEXT, AT(listen),
+     .help = "the address (127.0.0.1:8080); port 0 takes a free one"},
+    {"--data", "DIR", OPTION_TEXT, AT(server.folder),
+     .help = "where jobs and results are kept (" USUAL_FOLDER ")"},
+    {"--workers", "N", OPTION_COUNT, AT(server.workers), 0, 1024,
+     "runs at once (one for each core)"},
+    {"--token-file", "FILE", OPTION_TEXT, AT(token_file),
+     .help = "lines of \"read TOKEN\" or \"write TOKEN\""},
+    {"--allow-anyone", "", OPTION_SWITCH, AT(api.open),
+     .help = "serve other machines without tokens"},
+    {"--allow-host", "NAMES", OPTION_TEXT, AT(api.hosts),
+     .help = "to answer to without tokens, with commas between"},
+    {"--allow-origin", "URLS", OPTION_TEXT, AT(api.origins),
+     .help = "sites whose pages may use the API, likewise"},
+    {"--tls-cert", "FILE", OPTION_TEXT, AT(certificate_file),
+     .help = "serve HTTPS with this certificate chain"},
+    {"--tls-key", "FILE", OPTION_TEXT, AT(key_file), .help = "and this key, both in PEM"},
+    {"--keep-days", "DAYS", OPTION_NUMBER, AT(keep_days), 0, 1e6,
+     "delete jobs so long after they end (never)"},
+    {"--keep-size", "BYTES", OPTION_COUNT, AT(keep_bytes), 0, 1e15,
+     "delete the oldest beyond this, like 20G (never)"},
+    {"--max-body", "BYTES", OPTION_COUNT, AT(api.largest_body), 1024, 1e9, "of a request (32M)"},
+    LIMIT_OPTIONS(AT(server.limits)),
+    {"--max-queue", "N", OPTION_COUNT, AT(server.longest_queue), 1, 1e8,
+     "jobs that may wait (10000)"},
+    {"--max-connections", "N", OPTION_COUNT, AT(api.connections), 1, 1e6, "open at once (4000)"},
+    {"--max-idle", "SECONDS", OPTION_NUMBER, AT(api.idle_seconds), 0.1, 1e6,
+     "that a client may keep the daemon waiting (60)"},
+    {"--max-cpu", "SECONDS", OPTION_NUMBER, AT(server.dispatch.cpu_seconds), 0.01, 1e9,
+     "of computing for a run (86400)"},
+    {"--max-crashes", "N", OPTION_COUNT, AT(server.dispatch.most_crashes), 1, 1e6,
+     "of the daemon or of workers, after which a run fails (5)"},
+    BROKER_OPTIONS(AT(server.relay.broker)),
+    {"--nats-lease", "SECONDS", OPTION_NUMBER, AT(server.relay.lease), 0.3, 3600,
+     "of silence, after which a worker loses its run (30)"},
+    {0}};
+
+/* What the options name, once it has been read. */
+struct secrets {
+    struct buffer certificate, key;
+    struct tokens tokens;
+};
+
+/* A browser sends an origin with a scheme and no path, and no other form would ever match. */
+static bool are_origins(const char *list)
 {
-    for (int option = 0; option < OPTIONS; option++) {
-        const char *value = getenv(variables[option]);
-        values[option] = value && *value ? value : values[option];
-    }
-    for (int i = 1; i < argc; i++) {
-        char *equals = strchr(argv[i], '=');
-        char flag[40];
-        snprintf(flag, sizeof flag, "%.*s", (int)strcspn(argv[i], "="), argv[i]);
-        int option = word_index(flag, flags);
-        if (option < 0) {
-            complain_of_word(flag, "an option of serve", flags);
+    while (list && *(list += strspn(list, ", "))) {
+        size_t length = strcspn(list, ", ");
+        const char *host = memmem(list, length, "://", 3);
+        if (!host || strcspn(host + 3, "/*") < (size_t)(list + length - host - 3)) {
+            log_line("\"%.*s\" is not an origin; give one like https://maps.example.org",
+                     (int)length, list);
             return false;
         }
-        values[option] = equals ? equals + 1 : argv[++i];
-        if (!values[option] || !*values[option]) {
-            log_line("%s needs a value", flag);
-            return false;
-        }
+        list += length;
     }
     return true;
 }
 
-static bool read_count(const char *const values[OPTIONS], enum option option, size_t least,
-                       size_t most, size_t *count)
+static bool read_secrets(struct settings *settings, struct secrets *secrets)
 {
-    char *end;
-    if (!values[option])
-        return true;
-    *count = strtoul(values[option], &end, 10);
-    if (!*end && *count >= least && *count <= most)
-        return true;
-    log_line("%s (or %s) is \"%s\"; give a whole number from %zu to %zu", flags[option],
-             variables[option], values[option], least, most);
-    return false;
+    if (!settings->certificate_file != !settings->key_file) {
+        log_line("give --tls-cert and --tls-key together");
+        return false;
+    }
+    if (settings->key_file) {
+        if (!read_file(settings->certificate_file, &secrets->certificate) ||
+            !read_file(settings->key_file, &secrets->key))
+            return false;
+        settings->api.certificate = buffer_string(&secrets->certificate);
+        settings->api.key = buffer_string(&secrets->key);
+    }
+    struct buffer file = {0};
+    bool sound =
+        !settings->token_file || (read_file(settings->token_file, &file) &&
+                                  tokens_read(&secrets->tokens, settings->token_file, &file));
+    settings->api.tokens = settings->token_file ? &secrets->tokens : NULL;
+    buffer_free(&file);
+    return sound;
 }
 
-static int serve(int argc, char **argv)
+static int run_daemon(const struct settings *settings)
 {
-    const char *values[OPTIONS] = {[LISTEN] = "127.0.0.1:8080", [DATA] = "freshet-data"};
-    struct server_options options = {.workers = uv_available_parallelism(), .longest_queue = 10000};
-    if (!read_options(argc, argv, values) ||
-        !read_count(values, WORKERS, 0, 1024, &options.workers) ||
-        !read_count(values, MAX_QUEUE, 1, 100000000, &options.longest_queue))
-        return EXIT_BAD_INPUT;
-    options.folder = values[DATA];
-
     struct listener listener;
-    enum listen_status listening = listen_on(values[LISTEN], &listener);
+    enum listen_status listening =
+        listen_on(settings->listen, settings->api.tokens || settings->api.open, &listener);
     if (listening != LISTEN_OK)
         return listening == LISTEN_BAD_ADDRESS ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+    if (!listener.loopback && settings->api.tokens && !settings->api.key)
+        log_line("warning: without TLS, here or at a proxy, tokens can be read on their way");
     struct server server;
     struct api api;
-    if (!server_open(&server, &options)) {
+    if (!server_open(&server, &settings->server)) {
         close(listener.socket);
         return EXIT_RUN_FAILED;
     }
-    bool started = api_start(&api, &server, listener.socket);
+    bool started = api_start(&api, &server, &settings->api, listener.socket);
     if (started) {
-        log_line("listening on %s with %zu worker%s; data in %s", listener.url, options.workers,
-                 options.workers == 1 ? "" : "s", options.folder);
+        size_t workers = settings->server.workers;
+        log_line("listening on http%s://%s with %zu worker%s; data in %s",
+                 settings->api.key ? "s" : "", listener.address, workers, workers == 1 ? "" : "s",
+                 settings->server.folder);
+        log_start();
         server_run(&server);
         api_stop(&api);
     }
     server_close(&server);
+    log_stop();
     return started ? 0 : EXIT_RUN_FAILED;
 }
 
+static int serve(int argc, char **argv)
+{
+    struct settings settings = {
+        "127.0.0.1:8080",
+        .server = {USUAL_FOLDER,
+                   uv_available_parallelism(),
+                   {.cpu_seconds = 86400, .most_crashes = 5},
+                   {{.queue = USUAL_QUEUE}, 30},
+                   10000,
+                   .limits = usual_limits},
+        .api = {.largest_body = 32 << 20, .connections = 4000, .idle_seconds = 60}};
+    struct secrets secrets = {0};
+    int status = EXIT_BAD_INPUT;
+    if (options_read(options, argc, argv, &settings, NULL) && are_origins(settings.api.origins) &&
+        read_secrets(&settings, &secrets)) {
+        settings.server.retention =
+            (struct retention){86400 * settings.keep_days, (double)settings.keep_bytes};
+        settings.server.dispatch.most_cells = settings.server.limits.cells;
+        status = run_daemon(&settings);
+    }
+    buffer_free(&secrets.certificate);
+    buffer_free(&secrets.key);
+    tokens_free(&secrets.tokens);
+    return status;
+}
+
 const struct command command_serve = {
-    "serve", "[--listen HOST:PORT] [--data DIR] [--workers N] [--max-queue N]",
-    "Takes scenarios over HTTP, runs them and serves their results.",
-    "  --listen HOST:PORT  a loopback address (127.0.0.1:8080); port 0 takes a free one\n"
-    "  --data DIR          where jobs and results are kept (freshet-data)\n"
-    "  --workers N         jobs that run at once (one for each core)\n"
-    "  --max-queue N       jobs that may wait (10000)\n\n"
-    "Each has a variable too: FRESHET_LISTEN, FRESHET_DATA, FRESHET_WORKERS, FRESHET_MAX_QUEUE.\n",
-    serve};
+    "serve",
+    "[--listen HOST:PORT] [--data DIR] [--workers N] [OPTION...]",
+    "Takes scenarios over HTTP, runs them and serves their results and the web page.",
+    "",
+    serve,
+    options};

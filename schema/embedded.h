@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 struct embedded_file {
-    const char *path; /* from the root of the source tree */
+    const char *path; /* from the root of the source tree, as if it stood there */
     const char *text; /* followed by a NUL */
     size_t size;
 };

@@ -1,9 +1,11 @@
 #include "schema/scenario.h"
 
-#include "schema/doubts.h"
-#include "schema/read_parts.h"
+#include "schema/read/doubts.h"
+#include "schema/read/parts.h"
+#include "schema/text.h"
 #include "schema/timestamp.h"
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
+#include "solver/scheme.h"
 
 #include <string.h>
 
@@ -63,16 +65,6 @@ static void read_gravity(struct reader *reader, const struct node *root, struct 
                      reader->units->of[ACCELERATION].symbol, usual);
 }
 
-/* Parts of the format that this version cannot compute are refused, never passed over. */
-static void refuse_unavailable(struct reader *reader, const struct node *root)
-{
-    struct node ensemble = node_key(root, "ensemble");
-    if (ensemble.json)
-        reader_fault(reader, &ensemble,
-                     "This version has no ensembles. Remove this key, and "
-                     "submit a job for each variant.");
-}
-
 static void read_document(struct reader *reader, struct scenario *scenario, int64_t now)
 {
     static const struct measure duration = {"the time to simulate", TIME, 0, 1e9, true};
@@ -96,27 +88,17 @@ static void read_document(struct reader *reader, struct scenario *scenario, int6
     check_structure_faces(reader, &root, model);
     read_scheme(reader, &root, model);
     read_output(reader, &root, model);
-    refuse_unavailable(reader, &root);
+    read_plan(reader, &root, model, &scenario->plan);
 }
 
-size_t scenario_mark_size(const char *text, size_t size)
+static enum scenario_status examine(struct scenario *scenario, int64_t now,
+                                    const struct limits *limits)
 {
-    return size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-}
-
-enum scenario_status scenario_read(struct scenario *scenario, const char *text, size_t size,
-                                   int64_t now)
-{
-    *scenario = (struct scenario){.faults = json_array(), .warnings = json_array()};
-    size_t mark = scenario_mark_size(text, size);
-    scenario->document = json_loadb(size ? text + mark : "", size - mark,
-                                    JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &scenario->syntax);
-    if (!scenario->document)
-        return json_error_code(&scenario->syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
-                                                                              : SCENARIO_MALFORMED;
+    scenario->faults = json_array();
+    scenario->warnings = json_array();
     scenario->units = *units_named("si");
-    struct reader reader = {&scenario->arena, &scenario->units, scenario->faults,
-                            scenario->warnings, 0};
+    struct reader reader = {
+        &scenario->arena, &scenario->units, scenario->faults, scenario->warnings, 0, limits};
     read_document(&reader, scenario, now);
     scenario->fault_count = reader.fault_count;
     if (scenario->arena.failed || !scenario->faults || !scenario->warnings)
@@ -127,8 +109,56 @@ enum scenario_status scenario_read(struct scenario *scenario, const char *text, 
     return SCENARIO_OK;
 }
 
+enum scenario_status scenario_take(struct scenario *scenario, json_t *document, int64_t now,
+                                   const struct limits *limits)
+{
+    *scenario = (struct scenario){.document = document};
+    return document ? examine(scenario, now, limits) : SCENARIO_NO_MEMORY;
+}
+
+enum scenario_status scenario_read(struct scenario *scenario, const char *bytes, size_t size,
+                                   int64_t now, const struct limits *limits)
+{
+    *scenario = (struct scenario){0};
+    struct buffer *text = &scenario->text;
+    if (!text_decode(text, bytes, size, NULL))
+        buffer_text(text, "\xff"); /* so that the parser stops there, and gives the place */
+    if (text->failed)
+        return SCENARIO_NO_MEMORY;
+    json_error_t *syntax = &scenario->syntax;
+    size_t excess = limits_scan(limits, text->data, text->size, syntax->text, sizeof syntax->text);
+    if (excess < text->size) {
+        syntax->line = (int)text_line_at(text, excess);
+        return SCENARIO_TOO_LARGE;
+    }
+    scenario->document =
+        json_loadb(text->data, text->size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, syntax);
+    if (!scenario->document)
+        return json_error_code(syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
+                                                                   : SCENARIO_MALFORMED;
+    return examine(scenario, now, limits);
+}
+
+double scenario_cost(const struct scenario *scenario)
+{
+    const struct model *model = &scenario->model;
+    const struct output *output = &model->output;
+    double cells = (double)model->cells, points = 0;
+    double length = model->sections[model->section_count - 1].x - model->sections[0].x;
+    for (size_t k = 0; k < model->section_count; k++)
+        points += (double)(model->sections[k].points.count * model->sections[k].manning.count);
+    /* With waves of 10 m/s. Only the first scheme, the default one, is vectorised. */
+    double step = model->time_step > 0 ? model->time_step : model->cfl * length / cells / 10;
+    double cell_step = model->scheme == scheme_at(0) ? 1.5e-8 : 6e-7;
+    double stored = (double)output->profile_count * cells +
+                    (double)(output->sample_count * (output->gauge_count + model->structure_count));
+    double run = model->duration / step * (cells + 200) * cell_step + 2e-7 * (stored + points);
+    return plan_work(&scenario->plan) * run + 1e-3 * (double)scenario->plan.members;
+}
+
 void scenario_free(struct scenario *scenario)
 {
+    buffer_free(&scenario->text);
     json_decref(scenario->document);
     json_decref(scenario->warnings);
     json_decref(scenario->faults);

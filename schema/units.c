@@ -1,7 +1,7 @@
 #include "schema/units.h"
 
 #include "schema/json_write.h"
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum job_status { JOB_QUEUED, JOB_RUNNING, JOB_SUCCEEDED, JOB_FAILED, JOB_CANCELLED };
+enum job_status { JOB_QUEUED, JOB_RUNNING, JOB_SUCCEEDED, JOB_FAILED, JOB_CANCELLED, JOB_STATUSES };
 
 /* By enum job_status, and then NULL. */
 extern const char *const job_status_names[];
@@ -23,6 +23,7 @@ struct job {
     enum job_status status;
     struct job_progress progress;
     int64_t created_at, started_at, finished_at; /* ms since 1970; 0 for not yet */
+    int64_t runs, members;
     char *name;
     char *labels, *error; /* JSON; `error` may be NULL */
 };

@@ -4,22 +4,33 @@
 #define FRESHET_SERVER_SERVER_H
 
 #include "schema/scenario.h"
-#include "server/workers.h"
+#include "server/remote/relay.h"
+#include "server/work/workers.h"
 
 #include <uv.h>
 
 struct server_options {
     const char *folder;
     size_t workers;
+    struct dispatch_options dispatch;
+    struct relay_options relay; /* not used without a URL */
     size_t longest_queue;
+    struct limits limits;
+    struct retention retention;
 };
 
 struct server {
     struct server_options options;
     uv_loop_t loop;
     struct store *store;
+    struct dispatch *dispatch;
     struct workers *workers;
+    struct relay *relay; /* may be NULL */
     uv_signal_t signals[2];
+    uv_timer_t upkeep_timer;
+    uv_work_t upkeep;
+    bool tidying; /* the upkeep is on the thread pool */
+    bool untidy;  /* the upkeep has more to do */
     /* Called on the loop after a job's status has changed, or the job has been deleted. */
     void (*on_change)(void *context, int64_t number);
     void *context;
@@ -32,6 +43,7 @@ struct server {
 bool server_open(struct server *server, const struct server_options *options);
 /* Runs the loop until SIGINT or SIGTERM. */
 void server_run(struct server *server);
+/* Ends the process, if a worker cannot be stopped. */
 void server_close(struct server *server);
 
 /* These may be called on any thread, and all but server_find wait for the disk. */

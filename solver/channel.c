@@ -1,6 +1,6 @@
 #include "solver/channel.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 bool channel_build(struct channel *channel, const struct model *model, bool intact,
                    struct arena *arena)

@@ -2,7 +2,7 @@
 #ifndef FRESHET_SOLVER_CHANNEL_H
 #define FRESHET_SOLVER_CHANNEL_H
 
-#include "solver/site.h"
+#include "solver/structures/site.h"
 
 struct channel {
     const struct model *model;

@@ -4,7 +4,7 @@
 #ifndef FRESHET_SOLVER_MODEL_H
 #define FRESHET_SOLVER_MODEL_H
 
-#include "solver/series.h"
+#include "solver/base/series.h"
 
 #include <stdbool.h>
 
@@ -27,16 +27,36 @@ enum shape {
     SHAPE_BOX,
 };
 
+enum bank { LEFT, RIGHT };
+
+/* The part of a surveyed section between two stations and below an elevation. */
+struct patch {
+    double from, to, elevation;
+    /* Of an ineffective area */
+    bool permanent;    /* it stays still when the water is above it */
+    double transition; /* the rise of the water over which it comes to flow */
+};
+
+/* The land beyond it stays dry until the water passes its crest. */
+struct levee {
+    double station, crest;
+};
+
 struct section {
     const char *name; /* may be NULL */
     double x;
-    double bed; /* the lowest elevation */
+    double bed; /* the lowest elevation that is not behind a levee */
     enum shape shape;
     double width;          /* at the bottom */
     double side_slope;     /* horizontal per vertical */
     double height;         /* of a conduit; 0 for an open section */
-    struct series points;  /* station, elevation */
+    struct series points;  /* station, elevation; with obstructions and levees built in */
     struct series manning; /* station from which it holds, n; one row unless surveyed */
+    /* What a survey may have besides. Arrays of two are by enum bank, and NULL is none. */
+    const double *banks;
+    const struct levee *levees[2];
+    const struct patch *ineffective;
+    size_t ineffective_count;
 };
 
 struct boundary {
@@ -100,6 +120,9 @@ struct model {
     double options[SCHEME_OPTIONS];
     enum isa isa;
     struct output output;
+    /* A model of which this is a variant, and its sections' tables. Those that fit are used. */
+    const struct model *original;
+    const struct section_table *const *original_tables;
 };
 
 static inline bool model_has_conduits(const struct model *model)

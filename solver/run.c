@@ -1,8 +1,8 @@
 #include "solver/run.h"
 
-#include "solver/comparison.h"
-#include "solver/numeric.h"
-#include "solver/warnings.h"
+#include "solver/base/numeric.h"
+#include "solver/record/comparison.h"
+#include "solver/record/warnings.h"
 
 /* Cell-steps between calls of the observer's `progress`; a step costs about STEP_COST more. */
 enum { PROGRESS_WORK = 400000, STEP_COST = 200 };

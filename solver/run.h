@@ -3,7 +3,7 @@
 #ifndef FRESHET_SOLVER_RUN_H
 #define FRESHET_SOLVER_RUN_H
 
-#include "solver/envelope.h"
+#include "solver/record/envelope.h"
 #include "solver/scheme.h"
 
 struct profile {
@@ -44,6 +44,8 @@ enum warning_code {
     WARNING_VOLUME,         /* the share of the water that is not accounted for; no place */
     WARNING_PRESSURE_SPIKE, /* its height, m */
     WARNING_FIRST_ORDER,    /* the length of a cell, m; no place */
+    WARNING_SQUEEZED,       /* the velocity head that the scheme did not see, m */
+    WARNING_CHATTER,        /* the share of the channel where an ineffective area does so */
     WARNING_CODES,
 };
 

@@ -1,6 +1,6 @@
 #include "solver/scheme.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 static const struct scheme *const schemes[] = {
     &scheme_muscl,      &scheme_godunov_ppm, &scheme_godunov_linear, &scheme_waf,

@@ -4,7 +4,7 @@
 #define FRESHET_SOLVER_SCHEME_H
 
 #include "solver/channel.h"
-#include "solver/lateral.h"
+#include "solver/hydraulics/lateral.h"
 
 enum breakdown { BREAKDOWN_NONE, BREAKDOWN_RAN_DRY, BREAKDOWN_NO_CONVERGENCE };
 
@@ -68,6 +68,8 @@ struct scheme {
     bool for_comparison; /* kept to be measured against, not for real work */
     bool implicit;       /* its step may be given, and a steady start is marched to */
     bool first_order;
+    double longest_march; /* of an implicit scheme's steps towards a steady start, as a Courant
+                             number */
     unsigned takes;
     double default_cfl, largest_cfl;
     struct scheme_option options[SCHEME_OPTIONS]; /* the model has their values in this order */

@@ -1,8 +1,8 @@
 #include "solver/simulation.h"
 
-#include "solver/numeric.h"
-#include "solver/steady.h"
-#include "solver/zones.h"
+#include "solver/base/numeric.h"
+#include "solver/start/steady.h"
+#include "solver/start/zones.h"
 
 static bool load_initial_state(struct simulation *simulation)
 {

@@ -5,7 +5,7 @@
 
 #include "solver/run.h"
 #include "solver/schemes/joints.h"
-#include "solver/settle.h"
+#include "solver/start/settle.h"
 
 struct simulation {
     const struct model *model;

@@ -1,7 +1,7 @@
 #include "solver/schemes/cells.h"
 
-#include "solver/isa.h"
-#include "solver/numeric.h"
+#include "solver/base/isa.h"
+#include "solver/base/numeric.h"
 #include "solver/schemes/pace.h"
 
 /* A scheme for wet beds cannot follow water that is shallower than this, m. */
@@ -132,7 +132,7 @@ void cells_update(struct cells *cells, enum friction friction, double seconds, s
 {
     struct flow *flow = &cells->flow;
     const double *flux = cells->flux, ratio = seconds / cells->grid->spacing;
-    joints_pass(&cells->joints, flux, seconds, period, exchange);
+    joints_pass(&cells->joints, grid_all(cells->grid), flux, seconds, period, exchange);
     double behind = 0;
     for (size_t i = 0; i < cells->count; i++) {
         double old = flow->momentum[i], old_conveyance = cells->conveyance[i];

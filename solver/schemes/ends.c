@@ -1,6 +1,6 @@
 #include "solver/schemes/ends.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 /* The most by which a cell's ends may quicken its waves. */
 #define MOST_QUICKENING 10
@@ -102,7 +102,8 @@ void ends_finish_step(struct cells *cells, cell_ends *ends, double seconds, stru
             -cells->model->gravity * area * (down->level - up->level + cells->grid->rise[i]);
     }
     cells_limit_outflow(cells, seconds);
-    sources_draw(&cells->sources, cells->flow.area, cells->flux, seconds, period, exchange);
+    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, cells->flux, seconds,
+                 exchange);
     cells_update(cells, FRICTION_TO_APPLY, seconds, period, exchange);
 }
 

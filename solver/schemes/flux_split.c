@@ -3,7 +3,7 @@
  * linearised, not the paper's equation 31, which does not conserve momentum. */
 #include "solver/schemes/cells.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 #include "solver/schemes/joint_linear.h"
 #include "solver/schemes/stretch.h"
 
@@ -128,7 +128,8 @@ static struct exchange advance(void *state, double seconds, struct period period
     struct joint *first = cells->joints.all, *last = first + cells->joints.count;
     double theta = cells->model->options[THETA], spacing = cells->grid->spacing;
     struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
-    sources_draw(&cells->sources, cells->flow.area, NULL, seconds, period, &exchange);
+    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, NULL, seconds,
+                 &exchange);
     for (size_t i = 0; i < cells->count; i++) {
         split->points[i] = point_of(&cells->sections[i], water_in(cells, i));
         if (!cells->jointed[i])
@@ -164,6 +165,7 @@ const struct scheme scheme_flux_split = {
     .name = "flux-split",
     .description = "Jha, Akiyama and Ura's implicit flux splitting, for wet beds. First order.",
     .implicit = true,
+    .longest_march = 5000,
     .first_order = true,
     .takes = TAKES_RIVERS,
     .default_cfl = 1,

@@ -1,6 +1,6 @@
 #include "solver/schemes/joints.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 #include <stdlib.h>
 
@@ -120,10 +120,11 @@ double joint_push(struct joint *joint, enum end side)
            section->gravity * blend_wetted(section, joint->approach.water[side].depth).moment;
 }
 
-void joints_pass(struct joints *joints, const double *flux, double seconds, struct period period,
-                 struct exchange *exchange)
+void joints_pass(struct joints *joints, struct span cells, const double *flux, double seconds,
+                 struct period period, struct exchange *exchange)
 {
-    for (struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
+    for (struct joint *joint = joints->all + joints_from(joints, cells.first + (cells.first > 0));
+         joint < joints->all + joints->count && joint->face <= cells.last; joint++) {
         struct site_flow flow = joint->flow;
         flow.discharge = flux[joint->face];
         if (joint->terminal) {

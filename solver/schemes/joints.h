@@ -3,8 +3,8 @@
 #ifndef FRESHET_SOLVER_SCHEMES_JOINTS_H
 #define FRESHET_SOLVER_SCHEMES_JOINTS_H
 
+#include "solver/hydraulics/step.h"
 #include "solver/scheme.h"
-#include "solver/step.h"
 
 struct joint {
     size_t face;
@@ -47,9 +47,10 @@ void joint_solve(struct joint *joint, struct period period);
 double joint_discharge(const struct joint *joint, enum end side);
 /* The flux of momentum on one side, less the pressure of the water that approaches. */
 double joint_push(struct joint *joint, enum end side);
-/* Once the fluxes (by face) are final: tells ends and structures what has passed them. */
-void joints_pass(struct joints *joints, const double *flux, double seconds, struct period period,
-                 struct exchange *exchange);
+/* Once the fluxes (by face) are final: tells ends and structures what has passed them. That is
+ * for the joint downstream of each of the cells, and upstream of the channel's first. */
+void joints_pass(struct joints *joints, struct span cells, const double *flux, double seconds,
+                 struct period period, struct exchange *exchange);
 
 /* The longest step, up to `step`, in which no wave from a joint runs further than `reach`. */
 double joints_longest_step(const struct joints *joints, double reach, double step,

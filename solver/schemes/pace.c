@@ -1,6 +1,6 @@
 #include "solver/schemes/pace.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 /* Water that starts from rest soon moves much faster than its waves did. So the first step is a
  * fraction of the stable one, and no step is much longer than the one before. */

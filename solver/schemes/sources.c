@@ -1,12 +1,16 @@
 #include "solver/schemes/sources.h"
 
-#include "solver/isa.h"
-#include "solver/numeric.h"
+#include "solver/base/isa.h"
+#include "solver/base/numeric.h"
 
 bool sources_build(struct sources *sources, const struct grid *grid, struct arena *arena)
 {
-    *sources = (struct sources){grid, ARENA_NEW(arena, size_t, grid->cells), 0,
-                                isa_array(arena, grid->cells), isa_array(arena, grid->cells)};
+    *sources = (struct sources){grid,
+                                ARENA_NEW(arena, size_t, grid->cells),
+                                0,
+                                isa_array(arena, grid->cells),
+                                isa_array(arena, grid->cells),
+                                false};
     if (arena->failed)
         return false;
     for (size_t k = 0; k < grid->model->inflow_count; k++) {
@@ -24,17 +28,17 @@ double sources_pour(struct sources *sources, struct period period)
 {
     for (size_t k = 0; k < sources->count; k++)
         sources->rate[sources->cells[k]] = sources->asked[sources->cells[k]] = 0;
+    sources->withdrawing = lateral_add(sources->grid, period, -1, sources->asked) != 0;
     return lateral_add(sources->grid, period, 1, sources->rate);
 }
 
-void sources_draw(struct sources *sources, const double *area, const double *flux, double seconds,
-                  struct period period, struct exchange *exchange)
+void sources_draw(struct sources *sources, struct span cells, const double *area,
+                  const double *flux, double seconds, struct exchange *exchange)
 {
     double spacing = sources->grid->spacing;
-    if (lateral_add(sources->grid, period, -1, sources->asked) == 0)
-        return;
-    for (size_t k = 0; k < sources->count; k++) {
-        size_t i = sources->cells[k];
+    for (size_t i = cells.first; sources->withdrawing && i < cells.last; i++) {
+        if (sources->asked[i] == 0)
+            continue;
         double held = flux
                           ? area[i] / seconds + sources->rate[i] + (flux[i] - flux[i + 1]) / spacing
                           : INFINITY;

@@ -10,6 +10,7 @@ struct sources {
     size_t count;
     double *rate;  /* into each cell, m2/s; from isa_array */
     double *asked; /* by withdrawals */
+    bool withdrawing;
 };
 
 bool sources_build(struct sources *sources, const struct grid *grid, struct arena *arena);
@@ -17,7 +18,7 @@ bool sources_build(struct sources *sources, const struct grid *grid, struct aren
 double sources_pour(struct sources *sources, struct period period);
 /* Then takes off as much of the withdrawals as the cells will hold after the fluxes. With no `flux`
  * it takes them whole. */
-void sources_draw(struct sources *sources, const double *area, const double *flux, double seconds,
-                  struct period period, struct exchange *exchange);
+void sources_draw(struct sources *sources, struct span cells, const double *area,
+                  const double *flux, double seconds, struct exchange *exchange);
 
 #endif

@@ -1,14 +1,13 @@
 #include "solver/schemes/stretch.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 struct point point_of(struct blend *section, struct pair water)
 {
     double depth = blend_depth(section, water.water), discharge = water.momentum;
     struct wetted wetted = blend_wetted(section, depth);
-    double conveyance = blend_conveyance(section, depth), nudge = 1e-7 * depth;
-    double growth =
-        (blend_conveyance(section, depth + nudge) / conveyance - 1) / (nudge * wetted.top_width);
+    struct conveyance_piece here = conveyance_from(blend_conveyance_piece(section, depth), depth);
+    double conveyance = here.k[0], growth = here.k[1] / (conveyance * wetted.top_width);
     double resistance = fabs(discharge) / square(conveyance);
     return (struct point){water.water,
                           discharge,

@@ -3,7 +3,7 @@
 #ifndef FRESHET_SOLVER_SCHEMES_STRETCH_H
 #define FRESHET_SOLVER_SCHEMES_STRETCH_H
 
-#include "solver/blend.h"
+#include "solver/geometry/blend.h"
 #include "solver/schemes/blocks.h"
 
 /* Water at a point; it must be wet. */

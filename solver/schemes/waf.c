@@ -2,7 +2,7 @@
  * numbers are those of the thesis's equations. */
 #include "solver/schemes/ends.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 enum option { LIMITER, BALANCE };
 enum limiter { MINMOD, SUPERBEE, VAN_LEER, VAN_ALBADA };

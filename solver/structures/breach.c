@@ -1,6 +1,15 @@
 #include "solver/structures/breach.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
+
+/* Where the sides would cross, the breach is a V of that average width. */
+static void scale_width(struct breach_size *size, double height, double factor)
+{
+    double average = breach_width_at(size, height / 2);
+    size->width += (factor - 1) * average;
+    if (size->width < 0)
+        *size = (struct breach_size){0, factor * average / height, size->formation_time};
+}
 
 struct failure failure_resolve(const struct breach *breach, double level, double volume,
                                double gravity)
@@ -16,6 +25,8 @@ struct failure failure_resolve(const struct breach *breach, double level, double
     };
     if (breach->estimate)
         failure.narrowed = estimate_fill(breach->estimate, &failure.facts, &failure.size);
+    scale_width(&failure.size, failure.facts.height, breach->width_factor);
+    failure.size.formation_time *= breach->time_factor;
     if (isnan(failure.pipe_level))
         failure.pipe_level = (breach->bottom + clamp(level, breach->bottom, breach->crest)) / 2;
     return failure;

@@ -2,7 +2,7 @@
 #ifndef FRESHET_SOLVER_STRUCTURES_BREACH_H
 #define FRESHET_SOLVER_STRUCTURES_BREACH_H
 
-#include "solver/series.h"
+#include "solver/base/series.h"
 #include "solver/structures/estimates.h"
 #include "solver/structures/opening.h"
 
@@ -12,9 +12,10 @@ struct breach {
     enum breach_mode mode;
     double start_time, start_level; /* one of them is NAN */
     double crest, bottom;
-    double pipe_level;               /* NAN for halfway up the water */
-    struct breach_size size;         /* NAN where it is left to the estimate */
-    const struct estimate *estimate; /* may be NULL if nothing is */
+    double pipe_level;                /* NAN for halfway up the water */
+    struct breach_size size;          /* NAN where it is left to the estimate */
+    const struct estimate *estimate;  /* may be NULL if nothing is */
+    double width_factor, time_factor; /* on the average width, and on the formation time */
     struct embankment embankment;
     double coefficient, side_coefficient;
 };

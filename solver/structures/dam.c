@@ -1,7 +1,7 @@
 /* A dam passes the sum of its spillway, its breach, and the flow over what is left of its crest. */
 #include "solver/structures/weir.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 /* The table begins with no flow, and its crest is the last level that has none. */
 static double table_flow(const struct series *table, const double levels[2])

@@ -1,6 +1,6 @@
 #include "solver/structures/estimates.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 #define HOUR 3600
 

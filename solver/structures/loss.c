@@ -2,7 +2,7 @@
  * approaches. */
 #include "solver/structures/structure.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 static double excess(const struct structure *structure, const struct passing *passing)
 {

@@ -1,6 +1,6 @@
 #include "solver/structures/opening.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 double drowning(double head, double tail)
 {

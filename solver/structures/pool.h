@@ -3,7 +3,7 @@
 #ifndef FRESHET_SOLVER_STRUCTURES_POOL_H
 #define FRESHET_SOLVER_STRUCTURES_POOL_H
 
-#include "solver/series.h"
+#include "solver/base/series.h"
 
 static inline double pool_volume(const struct series *storage, double level)
 {

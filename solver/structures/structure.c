@@ -1,6 +1,6 @@
 #include "solver/structures/structure.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 bool structure_parts_flow(const struct structure *structure)
 {

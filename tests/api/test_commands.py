@@ -27,7 +27,7 @@ def test_bad_usage(arguments, words, tmp_path):
 
 def test_help_and_version():
     assert "freshet check FILE" in command("--help").stdout
-    assert "FRESHET_DATA" in command("serve", "--help").stdout
+    assert "FRESHET_LISTEN" in command("serve", "--help").stdout
     assert command("--version").stdout.startswith("freshet 0.")
 
 

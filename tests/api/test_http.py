@@ -86,20 +86,27 @@ def resolved(value):
 
 def test_every_route_is_described():
     routes = re.findall(r'\{"([A-Z]+)",\s+"(/[^"]*)"', (ROOT / "api" / "routes.c").read_text())
-    assert set(routes) == {(method, re.sub(r"\{\w+\}", "*", path)) for method, path in OPERATIONS}
+    assert {(method, path.replace("**", "*")) for method, path in routes} == {
+        (method, re.sub(r"\{\w+\}", "*", path)) for method, path in OPERATIONS}
 
 
 @pytest.mark.parametrize("method, path", OPERATIONS)
 def test_answers_are_as_described(api, method, path):
     operation = resolved(OPERATIONS[method, path])
     parameters = {each["name"] for each in operation.get("parameters", []) if each["in"] == "query"}
-    scenario = {**api.get("/v1/examples/flood-day-failure"), "grid": {"cells": 20}}
-    real = path.format(id=api.finish(scenario).split("/")[-1], example="dam-break")
+    scenario = {**api.get("/v1/examples/flood-day-failure"),
+                "grid": {"cells": 20, "check": True},
+                "ensemble": {"members": 3, "vary": [
+                    {"path": "/gravity", "distribution": "values", "values": [9.8, 9.9, -1]}]}}
+    real = path.format(id=api.finish(scenario).split("/")[-1], example="dam-break",
+                       file="form/form.js")
     advice = api.request(method, real + "?x=1").json["detail"].partition("one of: ")[2]
-    assert set(re.findall(r"\w+", advice)) == parameters
+    assert set(re.findall(r"[\w-]+", advice)) == parameters
 
     bodies = [dam_break(), {}, "{"] if "requestBody" in operation else [None]
-    targets = [real, path.format(id="none", example="none")]
+    if path == "/v1/import":
+        bodies[0] = "time,flow\n0,1"
+    targets = [real, path.format(id="none", example="none", file="none")]
     targets += [f"{real}?format={name}" for name in ("csv", "rows") if "format" in parameters]
     replies = [api.request(method, target, body) for target in targets for body in bodies]
     assert replies[0].status < 300

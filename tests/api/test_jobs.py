@@ -73,10 +73,10 @@ def test_events_of_a_finished_job(api):
 @pytest.mark.parametrize("method, suffix", [("POST", "/cancel"), ("DELETE", "")])
 def test_stopping_a_job_frees_its_worker_within_a_second(start, method, suffix):
     daemon = start("--workers", "1")
-    running, waiting = daemon.begin(endless()), daemon.submit(dam_break(10, 1))
+    running, waiting = daemon.begin(endless()), daemon.submit(endless())
     began = time.monotonic()
     assert daemon.request(method, running + suffix).status in (200, 204)
-    assert daemon.get(waiting + "?wait=5")["status"] == "succeeded"
+    until(lambda: daemon.get(waiting)["status"] == "running")
     assert time.monotonic() - began < 1
     after = daemon.request("GET", running)
     assert after.json["status"] == (404 if method == "DELETE" else "cancelled")
@@ -135,3 +135,11 @@ def test_jobs_that_run_together_do_not_disturb_each_other(api):
     paths = [api.submit(dam_break(300 + k % 2)) for k in range(8)]
     until(lambda: all(api.get(path)["status"] == "succeeded" for path in paths))
     assert len({api.request("GET", path + "/profiles?digits=17").text for path in paths}) == 2
+
+
+def test_long_jobs_do_not_starve_short_ones(start):
+    daemon = start("--workers", "1")
+    long = [daemon.begin(endless()), daemon.submit(endless())]
+    for _ in range(3):
+        daemon.finish(dam_break())
+    assert [daemon.get(path)["status"] for path in long] == ["running", "queued"]

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from program import ROOT, run, warnings
+from program import PROGRAM, ROOT, run, warnings
 
 
 def blocks(path, language):
@@ -26,3 +26,10 @@ def test_the_readmes_curl_example(api):
                                   for block in blocks(page, "json")], ids=lambda _: "block")
 def test_the_manuals_scenarios(text):
     assert not warnings(run(json.loads(text)))
+
+
+def test_the_manuals_imports():
+    script = blocks(ROOT / "docs" / "importing.md", "sh")[0].replace("build/freshet", PROGRAM)
+    printed = subprocess.run(["sh", "-e"], input=script, cwd=ROOT, capture_output=True, text=True,
+                             check=True).stdout
+    assert printed.count('"units"') == 3 and "[0, 516.5]" in printed

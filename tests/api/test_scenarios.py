@@ -28,10 +28,16 @@ FULL = {
     "output": {"profile_times": [0, 9], "hydrograph_interval": 2, "arrival_rise": 0.1,
                "gauges": [{"name": "a", "x": 5, "flood_level": 4}, {"name": "b", "x": 300}]},
 }
+VARIED = {"channel": prism([(0, 3), (300, 0)], 0.03), "duration": 60, "grid": {"check": True},
+          "ensemble": {"members": 5, "seed": 2, "vary": [
+              {"path": "/gravity", "distribution": "uniform", "min": 9, "max": 10},
+              {"path": "/output/arrival_rise", "distribution": "lognormal", "factor": True,
+               "median": 1, "log_sd": 0.1, "max": 2}]}}
 
 
 BREACH = {"mode": "piping", "start": {"time": 5}, "bottom": 4, "width": 2, "side_slope": 1,
-          "formation_time": 9, "pipe_level": 5, "coefficient": 1.4, "side_coefficient": 1.1}
+          "formation_time": 9, "pipe_level": 5, "coefficient": 1.4, "side_coefficient": 1.1,
+          "width_factor": 1.5, "time_factor": 2}
 DAMMED = {
     "channel": prism([(0, 3), (300, 0)], 0.03, "rectangular", width=20), "duration": 60,
     "grid": {"cells": 30}, "structures": [
@@ -100,7 +106,7 @@ def test_all_faults_come_at_once():
     ("/start_time", "2031-02-30T00:00:00Z", "", "RFC 3339"),
     ("/gravity", 32.2, "", "m/s2"),
     ("/scheme/time_step", 1, "", "own time step"),
-    ("/ensemble", {}, "", "no ensembles"),
+    ("/ensemble", {}, "/vary", "missing"),
     ("/a~b", 1, None, "unknown"),
 ])
 def test_a_fault_names_its_place_and_cause(pointer, value, blamed, words):
@@ -152,7 +158,7 @@ def test_boundaries_that_define_no_flow_are_refused():
     assert list(faults({**flat, "downstream": {"type": "normal_depth"}})) == ["/downstream/slope"]
 
 
-@pytest.mark.parametrize("whole", [FULL, DAMMED], ids=["channel", "structures"])
+@pytest.mark.parametrize("whole", [FULL, DAMMED, VARIED], ids=["channel", "structures", "runs"])
 def test_the_schema_agrees_with_the_reader_on_form(api, whole):
     """Removes, retypes and adds to every part of a scenario in turn."""
     VALIDATOR.check_schema(SCHEMA)
@@ -169,7 +175,7 @@ def test_the_schema_agrees_with_the_reader_on_form(api, whole):
         assert reply.status == (200 if VALIDATOR.is_valid(variant) else 422), (variant, reply.text)
 
 
-@pytest.mark.parametrize("whole", [FULL, DAMMED], ids=["channel", "structures"])
+@pytest.mark.parametrize("whole", [FULL, DAMMED, VARIED], ids=["channel", "structures", "runs"])
 def test_the_schema_is_no_stricter_than_the_reader_on_numbers(api, whole):
     for pointer, value in places(whole):
         for number in (-1e300, -1, 0, 1e-300, 1e300) if isinstance(value, (int, float)) else ():
@@ -180,7 +186,7 @@ def test_the_schema_is_no_stricter_than_the_reader_on_numbers(api, whole):
 
 def test_the_schema_lists_the_readers_keys_and_schemes(api):
     keys = faults({**FULL, "?": 1})["/?"].split("one of: ")[1].rstrip(".").split(", ")
-    assert set(keys) - {"ensemble"} == set(SCHEMA["properties"])
+    assert set(keys) == set(SCHEMA["properties"])
     names = [scheme["name"] for scheme in api.get("/v1/schemes")["schemes"]]
     assert SCHEMA["properties"]["scheme"]["oneOf"][0]["enum"] == ["auto", *names]
 

@@ -3,9 +3,12 @@ import http.client
 import json
 import re
 import signal
+import socket
+import sqlite3
 import subprocess
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 
 from program import PROGRAM, parse
@@ -30,9 +33,14 @@ def until(condition, seconds=20):
     return value
 
 
+def sql(folder, statement):
+    with closing(sqlite3.connect(folder / "freshet.db")) as connection, connection:
+        return connection.execute(statement).fetchall()
+
+
 class Daemon:
     def __init__(self, folder, *options, **more):
-        self.folder = folder
+        self.folder, self.headers = folder, {}
         self.log = tempfile.NamedTemporaryFile()
         self.process = subprocess.Popen(
             [PROGRAM, "serve", "--listen", "127.0.0.1:0", "--data", str(folder), *options],
@@ -42,15 +50,27 @@ class Daemon:
     def messages(self):
         return Path(self.log.name).read_text()
 
+    def events(self):
+        return [parse(line) for line in self.messages().splitlines(keepends=True)
+                if line.startswith("{") and line.endswith("\n")]
+
+    def metric(self, name):
+        lines = self.request("GET", "/metrics").text.splitlines()
+        return float(next(line for line in lines if line.startswith(name + " ")).split()[-1])
+
+    def connect(self):
+        return socket.create_connection(("127.0.0.1", self.port), timeout=20)
+
     def announced_port(self):
         assert self.process.poll() is None, self.messages()
-        found = re.search(r"listening on http://127.0.0.1:(\d+) ", self.messages())
+        found = re.search(r"listening on https?://[\d.]+:(\d+) ", self.messages())
         return found and found[1]
 
     def open(self, method, path, body=None, headers=None):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
         body = json.dumps(body) if isinstance(body, (dict, list)) else body
-        connection.request(method, path, body, {"Connection": "close", **(headers or {})})
+        connection.request(method, path, body,
+                           {"Connection": "close", **self.headers, **(headers or {})})
         return connection.getresponse()
 
     def request(self, *arguments, **more):

@@ -19,8 +19,8 @@ def parse(text):
     return json.loads(text, parse_constant=refuse_constant)
 
 
-def command(*arguments, text=None, **more):
-    return subprocess.run([PROGRAM, *map(str, arguments)], input=text, capture_output=True,
+def command(*arguments, text=None, under=(), **more):
+    return subprocess.run([*under, PROGRAM, *map(str, arguments)], input=text, capture_output=True,
                           text=True, timeout=120, **more)
 
 
@@ -95,3 +95,20 @@ def dam_break(cells=200, duration=30, **more):
 def endless(**more):
     """A job that would run for hours, and has results to show at once."""
     return dam_break(2000, 1e6, output={"profile_interval": 20, **gauges(1, middle=500)}, **more)
+
+
+def lake():
+    return {"channel": prism([(0, 1), (100, 0)], 0.03), "grid": {"cells": 8}, "duration": 2,
+            "initial": [{"level": 3}], "downstream": WALL,
+            "output": {"hydrograph_interval": 1,
+                       "gauges": [{"name": "jetty", "x": 50, "flood_level": 4}]}}
+
+
+def varied(scenario, members, *inputs, **more):
+    return {**scenario, "ensemble": {"members": members, "vary": list(inputs), **more}}
+
+
+def floods(members, cells=200, **more):
+    """An ensemble of dam breaks that gives the same results whenever it is run."""
+    return varied(dam_break(cells, start_time="2030-01-01T00:00:00Z", **more), members,
+                  {"path": "/initial/0/depth", "distribution": "uniform", "min": 5, "max": 15})

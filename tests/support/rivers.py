@@ -1,6 +1,9 @@
 """Seeded random scenarios of the kinds that engineers bring, and some that are nastier."""
 import copy
 import random
+from math import sqrt
+
+from exact import G
 
 
 def surveyed(rng, x, bed):
@@ -197,3 +200,19 @@ def breached(seed):
     return {"channel": {"manning": 0.045, "sections": sections}, "structures": [made],
             "upstream": {"type": "discharge", "value": rng.choice([0, 10])}, "duration": 5000,
             "output": {"profile_times": [], "gauges": [{"name": "town", "x": 1500}]}}
+
+
+def usual(seed):
+    """One of the kinds above, on the grid that Freshet chooses."""
+    scenario = (flood, dammed, flood, dammed, steady, breached)[seed % 6](seed)
+    scenario.pop("grid", None)
+    scenario["output"] = {"profile_times": [], "hydrograph_interval": scenario["duration"] / 20}
+    return scenario
+
+
+def overspeed(result):
+    """The greatest speed, over twice that of free fall: the front of a dam break in a dry V."""
+    envelope = result["envelope"]
+    highest = max(envelope["max_level"] + [each["max_headwater"]
+                                           for each in result["summary"]["structures"]])
+    return max(envelope["max_velocity"]) / (2 * sqrt(2 * G * (highest - min(envelope["bed"]))) + 1e-9)

@@ -2,7 +2,7 @@
 
 #include "schema/json_write.h"
 #include "schema/timestamp.h"
-#include "server/packing.h"
+#include "server/store/packing.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "tests/unit/unit.h"
 
-#include "solver/band.h"
-#include "solver/series.h"
+#include "solver/base/series.h"
+#include "solver/start/band.h"
 
 START_TEST(a_series_is_linear_inside_and_constant_beyond)
 {

@@ -1,9 +1,9 @@
 /* Whole runs, for what cannot be reached from outside the program. */
 #include "tests/unit/unit.h"
 
-#include "schema/compute.h"
 #include "schema/embedded.h"
-#include "solver/isa.h"
+#include "schema/results/compute.h"
+#include "solver/base/isa.h"
 
 #include <string.h>
 
@@ -24,7 +24,8 @@ static bool read_case(int index, struct scenario *scenario)
         if (!(file = embedded_next("examples/", file)))
             return false;
     file = file ? file : &own;
-    ck_assert_int_eq(scenario_read(scenario, file->text, file->size, 0), SCENARIO_OK);
+    ck_assert_int_eq(scenario_read(scenario, file->text, file->size, 0, &usual_limits),
+                     SCENARIO_OK);
     scenario->model.cells = scenario->model.cells % 500 + 131;
     return true;
 }

@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "solver/blend.h"
+#include "solver/geometry/blend.h"
 
 static const struct series roughness = {1, (const double[]){0}, (const double[]){0.04}};
 

@@ -7,6 +7,8 @@ static const struct breach piping = {.mode = BREACH_PIPING,
                                      .crest = 4,
                                      .bottom = 0,
                                      .pipe_level = NAN,
+                                     .width_factor = 1,
+                                     .time_factor = 1,
                                      .size = {5, 0.7, 100},
                                      .coefficient = 1.7,
                                      .side_coefficient = 1.35};

@@ -2,7 +2,7 @@
 #ifndef FRESHET_TESTS_UNIT_H
 #define FRESHET_TESTS_UNIT_H
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 #include <check.h>
 #include <stdint.h>

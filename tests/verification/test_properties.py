@@ -1,21 +1,17 @@
 """What must hold in any channel. program.run itself checks volume, depths and finite numbers."""
-from math import sqrt
+import json
 from statistics import mean
 
 import pytest
 from pytest import approx
 
 import rivers
-from exact import G
-from program import final, peaks, run, structure, warnings
+from program import ROOT, final, peaks, run, structure, warnings
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_floods_stay_plausible(seed):
-    envelope = run(rivers.flood(seed))["envelope"]
-    fall = max(envelope["max_level"]) - min(envelope["bed"])
-    # The front of a dam break in a dry V runs at twice the speed of free fall.
-    assert max(envelope["max_velocity"]) <= 2 * sqrt(2 * G * fall)
+    assert rivers.overspeed(run(rivers.flood(seed))) <= 1
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -62,13 +58,10 @@ def test_direction_does_not_matter(seed):
 def test_random_structures_keep_their_water(seed):
     scenario = rivers.dammed(seed)
     result = run(scenario)
-    highest = max(result["envelope"]["max_level"])
     for given, series in zip(scenario["structures"], result["hydrographs"]["structures"]):
-        highest = max(highest, *series["headwater"])
         if "storage" in given:
             assert min(series["headwater"]) >= given["storage"][0][0] - 1e-7
-    fall = highest - min(result["envelope"]["bed"])
-    assert max(result["envelope"]["max_velocity"]) <= 2 * sqrt(2 * G * fall)
+    assert rivers.overspeed(result) <= 1
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -81,3 +74,17 @@ def test_a_breach_does_not_depend_on_the_step_or_the_grid(seed):
     usual = run(scenario)
     for finer in ({"scheme": {"cfl": 0.45}}, {"grid": {"cells": 2 * usual["summary"]["cells"]}}):
         assert measured(run({**scenario, **finer})) == approx(measured(usual), rel=0.01)
+
+
+def test_a_jet_from_a_step_into_a_main_channel_gains_no_energy():
+    assert rivers.overspeed(run(rivers.usual(1608))) < 0.6
+
+
+def test_fast_flow_down_a_surveyed_valley_grows_no_waves():
+    """On this smooth a bed the Froude number passes 3. Nothing may then exceed the dam's peak."""
+    scenario = json.loads((ROOT / "examples" / "sunny-day-failure.json").read_text())
+    for section in scenario["channel"]["sections"]:
+        section["manning"] = [[station, 0.3 * n] for station, n in section["manning"]]
+    result = run({**scenario, "duration": 2600})
+    assert max(result["envelope"]["max_discharge"]) < 1.01 * structure(
+        result, "High Dam")["max_discharge"]

@@ -101,6 +101,10 @@ def test_a_scenario_without_water_is_reported():
     assert "no_water" in warnings(run({"channel": prism([(0, 1), (9, 0)], 0.03), "duration": 9}))
 
 
+def test_an_implausible_roughness_is_reported():
+    assert "very_rough" in warnings(run({"channel": prism([(0, 1), (9, 0)], 3), "duration": 9}))
+
+
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_examples_run_without_a_warning(path):
     assert not warnings(run(json.loads(path.read_text())))

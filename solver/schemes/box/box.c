@@ -2,8 +2,8 @@
  * cells in step with one another; newton.c has the equations. */
 #include "solver/schemes/box/box.h"
 
-#include "solver/isa.h"
-#include "solver/numeric.h"
+#include "solver/base/isa.h"
+#include "solver/base/numeric.h"
 
 /* A step that Newton's method cannot take is halved, down to this share of it. */
 #define LEAST_SHARE (1.0 / 4096)
@@ -106,6 +106,7 @@ static void load(void *state, const double *area, const double *momentum)
             double deep = other == i
                               ? flow_at_end(cells->grid, &cells->flow, i, end).depth
                               : (depth[i] + depth[other] + (rise[face] - rise[face - 1]) / 2) / 2;
+            node->rate = (struct pair){0, 0};
             deep = greater(deep, lesser(depth[i], depth[other]) / 10);
             node->now =
                 point_of(&node->section, (struct pair){blend_area(&node->section, deep),
@@ -131,7 +132,7 @@ static void pass_joints(struct box *box, double seconds, struct period period,
         for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
             box->passed[k][side] = joint_discharge(joint, side);
     }
-    joints_pass(&cells->joints, cells->flux, seconds, period, exchange);
+    joints_pass(&cells->joints, grid_all(cells->grid), cells->flux, seconds, period, exchange);
 }
 
 static struct exchange advance(void *state, double seconds, struct period period)
@@ -150,7 +151,8 @@ static struct exchange advance(void *state, double seconds, struct period period
                                                : period.to};
         struct exchange exchange = total;
         exchange.inflow += share * seconds * sources_pour(&cells->sources, part);
-        sources_draw(&cells->sources, cells->flow.area, NULL, share * seconds, part, &exchange);
+        sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, NULL,
+                     share * seconds, &exchange);
         if (box_solve(box, share * seconds, part, &worst)) {
             pass_joints(box, share * seconds, part, &exchange);
             accept(box);
@@ -180,6 +182,7 @@ const struct scheme scheme_box = {
     .description = "Preissmann's implicit box scheme with Freitag's treatment of sonic points and "
                    "jumps, for wet beds and slow floods.",
     .implicit = true,
+    .longest_march = 5000,
     .takes = TAKES_RIVERS,
     .default_cfl = 1,
     .largest_cfl = 100,

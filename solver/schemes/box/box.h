@@ -11,13 +11,15 @@ enum box_option { BOX_THETA };
 struct box_node {
     struct blend section;
     struct point old, now; /* at the start of a step, and Newton's latest */
+    struct pair rate;      /* of its change in the last step */
     double surplus;        /* of its discharge over the flux, where residuals have been merged */
 };
 
 struct box_cell {
-    size_t node;        /* at its upstream end; the next is at the other */
-    struct waves waves; /* at the start of a step, which decide where its residual goes */
-    struct pair known;  /* the part of its residual that the start of the step fixes */
+    size_t node;             /* at its upstream end; the next is at the other */
+    struct waves waves;      /* at the start of a step, which decide where its residual goes */
+    struct block towards[2]; /* the parts of it that go to each node */
+    struct pair known;       /* the part of its residual that the start of the step fixes */
 };
 
 struct box {

@@ -2,7 +2,7 @@
  * where their momentum is the same. */
 #include "solver/schemes/box/box.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 /* A jump is steady if the discharges on its two sides differ by less than this share. */
 #define STEADY 0.01

@@ -5,7 +5,7 @@
  * supercritical regions, in either direction, keep the system block tridiagonal. */
 #include "solver/schemes/box/box.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 #include "solver/schemes/joint_linear.h"
 
 enum { MOST_ITERATIONS = 20 };
@@ -38,6 +38,8 @@ static void begin(struct box *box)
         cell->known =
             pair_add(known, 1 - theta, stretch_balance(stretch_of(box, i), up, down).value);
         cell->waves = stretch_waves(&cells->sections[i], up, down);
+        for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
+            cell->towards[side] = waves_towards(cell->waves, side);
     }
 }
 
@@ -49,8 +51,7 @@ static void add_cell(struct box *box, size_t i, double seconds)
                   parts[2];
     balance = linear_product(block_diagonal(box->cells.model->options[BOX_THETA]), &balance);
     balance.value = pair_add(balance.value, 1, cell->known);
-    const struct block towards[2] = {waves_towards(cell->waves, UPSTREAM),
-                                     waves_towards(cell->waves, DOWNSTREAM)};
+    const struct block *towards = cell->towards;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
         parts[side] = linear_product(towards[side], &balance);
     if (box->lumped)
@@ -157,10 +158,21 @@ static void assemble(struct box *box, double seconds, struct period period)
         add_joint(box, &box->cells.joints.all[k], period);
 }
 
+/* Newton's method starts where the last step's change leads, if that is not far. */
+static void guess(struct box *box, double seconds)
+{
+    for (struct box_node *node = box->nodes; node < box->nodes + box->shown.count; node++) {
+        bool near = !box->lumped && fabs(seconds * node->rate.water) < 0.1 * node->old.area;
+        node->now =
+            near ? point_of(&node->section, pair_add(water_of(&node->old), seconds, node->rate))
+                 : node->old;
+    }
+}
+
 static bool iterate(struct box *box, double seconds, struct period period, size_t *worst)
 {
-    for (size_t j = 0; j < box->shown.count; j++)
-        box->nodes[j].now = box->nodes[j].old;
+    double last = 0;
+    guess(box, seconds);
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         assemble(box, seconds, period);
         rows_solve(box->rows, box->shown.count);
@@ -184,10 +196,13 @@ static bool iterate(struct box *box, double seconds, struct period period, size_
                 point_of(&node->section, pair_add(water_of(&node->now), 1 / greater(2 * largest, 1),
                                                   box->rows[j].value));
         }
-        if (largest < TOLERANCE) {
+        /* While it converges quadratically, the last two changes foretell the next. */
+        if (largest < TOLERANCE ||
+            (largest < 1e-6 && largest * square(largest / last) < TOLERANCE * 1e-3)) {
             assemble(box, seconds, period);
             return true;
         }
+        last = largest;
     }
     return false;
 }
@@ -213,8 +228,11 @@ bool box_solve(struct box *box, double seconds, struct period period, size_t *wo
 {
     begin(box);
     box->lumped = false;
-    if (iterate(box, seconds, period, worst) && !rings(box))
-        return true;
-    box->lumped = true;
-    return iterate(box, seconds, period, worst);
+    box->lumped = !iterate(box, seconds, period, worst) || rings(box);
+    if (box->lumped && !iterate(box, seconds, period, worst))
+        return false;
+    for (struct box_node *node = box->nodes; node < box->nodes + box->shown.count; node++)
+        node->rate = pair_add((struct pair){0, 0}, box->lumped ? 0 : 1 / seconds,
+                              pair_add(water_of(&node->now), -1, water_of(&node->old)));
+    return true;
 }

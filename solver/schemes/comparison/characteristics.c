@@ -2,8 +2,8 @@
  * wet prism. The bores and the two ends are fronts, between which the flow is continuous. */
 #include "solver/schemes/cells.h"
 
-#include "solver/numeric.h"
-#include "solver/riemann.h"
+#include "solver/base/numeric.h"
+#include "solver/hydraulics/riemann.h"
 
 #include <string.h>
 
@@ -227,7 +227,7 @@ static struct exchange advance(void *state, double seconds, struct period period
         scheme->next[i] = solve_at(scheme, region, cells->grid->x[i]);
     }
     keep_bores(scheme);
-    joints_pass(&cells->joints, cells->flux, seconds, period, &exchange);
+    joints_pass(&cells->joints, grid_all(cells->grid), cells->flux, seconds, period, &exchange);
     for (size_t i = 0; i < cells->count; i++) {
         cells->flow.area[i] = blend_area(cells->sections, scheme->next[i].depth);
         cells->flow.discharge[i] = cells->flow.momentum[i] =

@@ -2,7 +2,7 @@
  * wet prism. Each moves `now` to `next` in the cells, beyond which lie two points at each end. */
 #include "solver/schemes/cells.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 #include "solver/schemes/stretch.h"
 
 enum option { VISCOSITY };
@@ -194,7 +194,7 @@ static struct exchange advance(void *state, double seconds, struct period period
      : chosen == &scheme_maccormack ? maccormack
                                     : gabutti)(scheme);
     smooth(scheme);
-    joints_pass(&cells->joints, cells->flux, seconds, period, &exchange);
+    joints_pass(&cells->joints, grid_all(cells->grid), cells->flux, seconds, period, &exchange);
     for (size_t i = 0; i < cells->count; i++) {
         cells->flow.area[i] = scheme->next[i].water;
         cells->flow.discharge[i] = cells->flow.momentum[i] = scheme->next[i].momentum;

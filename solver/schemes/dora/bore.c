@@ -3,8 +3,8 @@
  */
 #include "solver/schemes/dora/dora.h"
 
-#include "solver/numeric.h"
-#include "solver/riemann.h"
+#include "solver/base/numeric.h"
+#include "solver/hydraulics/riemann.h"
 
 /* A smaller ratio of the areas on its two sides is left to the ordinary equations. */
 #define LEAST_RATIO 1.2

@@ -3,7 +3,7 @@
  * crown. Casulli and Zanolli's nested Newton method solves that whatever fills or empties. */
 #include "solver/schemes/dora/dora.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 enum { MOST_ITERATIONS = 200 };
 /* Keeps a cell that is cut off and dry or full from making the system singular, m. */

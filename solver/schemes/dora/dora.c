@@ -2,7 +2,7 @@
  * equations and sections in this folder are those of the paper. */
 #include "solver/schemes/dora/dora.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 #include "solver/schemes/pace.h"
 
 /* The depth below which a flood has yet to arrive, m. */
@@ -194,7 +194,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     dora_kinematic(dora, seconds, period);
     for (size_t f = 0; f <= cells->count; f++)
         flux[f] = dora->faces[f].discharge.mean;
-    sources_draw(&cells->sources, area, flux, seconds, period, &exchange);
+    sources_draw(&cells->sources, grid_all(cells->grid), area, flux, seconds, &exchange);
     for (size_t i = 0; i < cells->count; i++)
         dora->own[i].area = area[i] + ratio * (flux[i] - flux[i + 1] - dora->faces[i + 1].taken) +
                             seconds * cells->sources.rate[i];
@@ -212,7 +212,7 @@ static struct exchange advance(void *state, double seconds, struct period period
             face->joint->flow.taken = flux[f] + face->taken;
         }
     }
-    joints_pass(&cells->joints, flux, seconds, period, &exchange);
+    joints_pass(&cells->joints, grid_all(cells->grid), flux, seconds, period, &exchange);
     for (size_t i = 0; i < cells->count; i++)
         area[i] = greater(
             area[i] + ratio * (flux[i] - flux[i + 1]) + seconds * cells->sources.rate[i], 0);
@@ -228,6 +228,7 @@ const struct scheme scheme_dora = {
     .description = "Tucciarelli's DORA: a kinematic step along the flow and an implicit diffusive "
                    "step. For long steps on dry beds, and for conduits. First order.",
     .implicit = true,
+    .longest_march = 10,
     .first_order = true,
     .takes = TAKES_RIVERS | TAKES_DRY_BEDS | TAKES_CONDUITS,
     .default_cfl = 0.5,

@@ -2,7 +2,7 @@
  * flood may cross many cells, wet or dry, in one step. */
 #include "solver/schemes/dora/dora.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 enum { MOST_PARTS = 32 };
 /* Beside deep water a thin sheet feels the gradient over at most this many times its area. */

@@ -5,8 +5,8 @@
  * still. */
 #include "solver/schemes/ends.h"
 
-#include "solver/numeric.h"
-#include "solver/riemann.h"
+#include "solver/base/numeric.h"
+#include "solver/hydraulics/riemann.h"
 #include "solver/schemes/godunov/parabola.h"
 
 /* A relative jump at a face above which the flow is discontinuous (4.51). */

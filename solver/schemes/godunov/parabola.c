@@ -1,6 +1,6 @@
 #include "solver/schemes/godunov/parabola.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 static double slope(const double *mean, bool monotone)
 {

@@ -13,81 +13,107 @@ VECTOR const struct face_pieces *pieces_at(const struct muscl_fields *fields, si
     return &fields->face_pieces[face / GROUP][side];
 }
 
-/* The depths on both sides of each face, above the higher of the two lifted beds. */
-static void find_face_depths(const struct muscl_fields *fields, struct muscl_block *block)
+/* The depth on one side of each face, above the higher of the two lifted beds. In this file an ease
+ * is gentle only if the waves are weak too; the section is then needed only at the mean depth. */
+VECTOR vec face_depth(struct ease ease, const struct muscl_block *block, size_t k, enum end side)
+{
+    const struct cell_ends *before = &block->ends[DOWNSTREAM], *after = &block->ends[UPSTREAM];
+    if (ease.gentle)
+        return 0.5 * (vload(before->level + k - 1) + vload(after->level + k));
+    vec sill = vpositive(vmax(vload(before->lift + k - 1), vload(after->lift + k)));
+    return vpositive(vload(block->ends[!side].level + k - !side) - sill);
+}
+
+VECTOR void find_face_depths(struct ease ease, const struct muscl_fields *fields,
+                             struct muscl_block *block, enum end side)
 {
     const struct span cells = block->cells;
     for (size_t i = cells.first, k = GROUP; i < cells.last; i += LANES, k += LANES) {
-        vec sill = vpositive(vmax(vload(block->ends[DOWNSTREAM].lift + k - 1),
-                                  vload(block->ends[UPSTREAM].lift + k)));
-        for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
-            const struct face_pieces *piece = pieces_at(fields, i, side);
-            vec depth = vpositive(vload(block->ends[!side].level + k - !side) - sill);
-            vstore(block->sides[side].depth + k, depth);
-            unsigned stale = vlanes(vless(depth, vload(piece->low + i % GROUP)) |
-                                    vat_least(depth, vload(piece->high + i % GROUP)));
-            while (__builtin_expect(stale, 0)) {
-                size_t lane = vnext_lane(&stale);
-                muscl_refresh_face(fields, i + lane, side, block->sides[side].depth[k + lane]);
-            }
+        const struct face_pieces *piece = pieces_at(fields, i, side);
+        vec depth = face_depth(ease, block, k, side);
+        vstore(block->sides[side].depth + k, depth);
+        unsigned stale = vlanes(vless(depth, vload(piece->low + lane_of(i))) |
+                                vat_least(depth, vload(piece->high + lane_of(i))));
+        while (__builtin_expect(stale, 0)) {
+            size_t lane = vnext_lane(&stale);
+            muscl_refresh_face(fields, i + lane, side, block->sides[side].depth[k + lane]);
         }
     }
 }
 
 /* Each stage is a loop of its own: the processor overlaps the divisions and roots of successive
  * vectors only while a loop is short. */
-static void find_face_sections(const struct muscl_fields *fields, struct muscl_block *block,
-                               enum end side)
+VECTOR void find_face_sections(struct ease ease, const struct muscl_fields *shared,
+                               struct muscl_block *block, enum end side)
 {
+    if (!ease.prism)
+        find_face_depths(ease, shared, block, side);
+    const struct muscl_fields fields = *shared;
+    const struct outline_piece prism = ease.prism ? *fields.prism : (struct outline_piece){0};
     const struct span cells = block->cells;
-    const double gravity = fields->gravity;
     struct face_sides *wet = &block->sides[side];
     for (size_t i = cells.first, k = GROUP; i < cells.last; i += LANES, k += LANES) {
-        const struct face_pieces *piece = pieces_at(fields, i, side);
-        size_t lane = i % GROUP;
-        vec d = vload(wet->depth + k) - vload(piece->low + lane), area = vload(piece->area + lane);
-        vec width = vload(piece->top_width + lane), spread = d * vload(piece->flare + lane);
-        vstore(wet->moment + k,
-               vload(piece->moment + lane) + d * (area + d * (0.5 * width + spread * (1.0 / 6))));
-        area += d * (width + 0.5 * spread);
-        width += spread + TINY;
+        vec depth = ease.prism ? face_depth(ease, block, k, side) : vload(wet->depth + k);
+        vec area, width, moment;
+        if (ease.prism) {
+            area = depth * (prism.top_width + prism.flare / 2 * depth);
+            width = prism.top_width + prism.flare * depth;
+            moment = depth * depth * (prism.top_width / 2 + prism.flare / 6 * depth);
+        } else {
+            const struct face_pieces *piece = pieces_at(&fields, i, side);
+            size_t lane = lane_of(i);
+            vec d = depth - vload(piece->low + lane), spread = d * vload(piece->flare + lane);
+            area = vload(piece->area + lane);
+            width = vload(piece->top_width + lane);
+            moment =
+                vload(piece->moment + lane) + d * (area + d * (0.5 * width + spread * (1.0 / 6)));
+            area += d * (width + 0.5 * spread);
+            width += spread;
+        }
+        width = guard_divisor(ease, width);
         vstore(wet->area + k, area);
         vstore(wet->top_width + k, width);
-        vstore(wet->celerity + k, vsqrt(gravity * area / width));
+        vstore(wet->celerity + k, vsqrt(fields.gravity * area / width));
+        if (!ease.gentle)
+            vstore(wet->moment + k, moment);
+        if (!ease.gentle && ease.prism)
+            vstore(wet->depth + k, depth);
     }
 }
 
-/* The change to a reconstructed velocity that makes it carry the discharge through the face. It is
+/* Changes a reconstructed velocity so that it carries the discharge through the face: by
  * a wave's speed at most, which keeps shores calm. Nor may it pass more than critical flow at the
  * cell's energy: that is when u + 2c reaches sqrt(6 g E), here with a little slack. */
-VECTOR vec continuity(const struct muscl_block *block, size_t cell, enum end side,
-                      const struct side *wet)
+VECTOR void keep_continuity(struct muscl_block *block, enum end side)
 {
     const struct cell_ends *end = &block->ends[!side];
+    struct face_sides *wet = &block->sides[side];
     const double towards = -outward(side);
-    vec c = wet->celerity, change = vload(end->discharge + cell) * wet->per_area - wet->velocity;
-    vec choked = vsqrt(6.15 * vpositive(c * c + vload(end->head + cell))) - 2 * c;
-    return towards *
-           vclamp(towards * change, -c, vclamp(choked - towards * wet->velocity, vall(0), c));
+    const size_t count = block_slot(block, block->cells.last);
+    for (size_t k = GROUP, cell = k - !side; k < count; k += LANES, cell += LANES) {
+        vec c = vload(wet->celerity + k), u = vload(end->velocity + cell),
+            per_area = 1 / (vload(wet->area + k) + TINY);
+        vec change = vload(end->discharge + cell) * per_area - u;
+        vec choked = vsqrt(6.15 * vpositive(c * c + vload(end->head + cell))) - 2 * c;
+        change = towards * vclamp(towards * change, -c, vclamp(choked - towards * u, vall(0), c));
+        vstore(wet->per_area + k, per_area);
+        vstore(wet->velocity + k, u + vload(block->irregularity + cell) * change);
+    }
 }
 
 VECTOR struct side side_at(const struct muscl_block *block, size_t k, enum end side, bool irregular)
 {
     const struct face_sides *found = &block->sides[side];
-    size_t cell = k - !side;
-    struct side wet = {vload(found->depth + k),
-                       vload(found->area + k),
-                       vall(0),
-                       vload(found->moment + k),
-                       vload(found->top_width + k),
-                       vload(found->celerity + k),
-                       vload(block->ends[!side].velocity + cell)};
-    if (irregular) {
-        wet.per_area = 1 / (wet.area + TINY);
-        wet.velocity += vload(block->irregularity + cell) * continuity(block, cell, side, &wet);
-    }
-    wet.velocity = vselect(vless(vall(0), wet.depth), wet.velocity, vall(0));
-    return wet;
+    vec depth = vload(found->depth + k);
+    vec velocity =
+        irregular ? vload(found->velocity + k) : vload(block->ends[!side].velocity + k - !side);
+    return (struct side){depth,
+                         vload(found->area + k),
+                         vload(found->per_area + k),
+                         vload(found->moment + k),
+                         vload(found->top_width + k),
+                         vload(found->celerity + k),
+                         vselect(vless(vall(0), depth), velocity, vall(0))};
 }
 
 /* The Riemann problem at a vector of faces. */
@@ -197,16 +223,64 @@ VECTOR void find_fluxes(const struct muscl_fields *shared, struct muscl_block *b
     }
 }
 
+/* Whether the two sides of every face differ so little that the square of it does not count. */
+static bool has_weak_waves(const struct muscl_fields *fields, const struct muscl_block *block)
+{
+    const double weak = 3e-5;
+    const struct cell_ends *before = &block->ends[DOWNSTREAM], *after = &block->ends[UPSTREAM];
+    unsigned strong = 0;
+    for (size_t i = block->cells.first, k = GROUP; i < block->cells.last; i += LANES, k += LANES) {
+        vec h = vload(after->level + k), dh = h - vload(before->level + k - 1);
+        vec du = vload(after->velocity + k) - vload(before->velocity + k - 1);
+        strong |= vlanes(vless(weak * h, vabs(dh)) |
+                         vless(weak * vload(fields->flow.celerity + i), vabs(du)));
+    }
+    return !strong;
+}
+
+/* HLL for waves so weak that their speeds are those of the mean water. */
+static void find_weak_fluxes(const struct muscl_fields *shared, struct muscl_block *block)
+{
+    const struct muscl_fields fields = *shared;
+    const struct span cells = block->cells;
+    const struct face_sides *mean = &block->sides[UPSTREAM];
+    const struct cell_ends *before = &block->ends[DOWNSTREAM], *after = &block->ends[UPSTREAM];
+    for (size_t i = cells.first, k = GROUP; i < cells.last; i += LANES, k += LANES) {
+        vec area = vload(mean->area + k), c = vload(mean->celerity + k);
+        vec u_l = vload(before->velocity + k - 1), u_r = vload(after->velocity + k),
+            u = 0.5 * (u_l + u_r);
+        vec dh = vload(after->level + k) - vload(before->level + k - 1),
+            darea = dh * vload(mean->top_width + k);
+        vec q_l = (area - 0.5 * darea) * u_l, q_r = (area + 0.5 * darea) * u_r;
+        vec carried_l = q_l * u_l, pressure = fields.gravity * area * dh;
+        vec dq = q_r - q_l, dforce = q_r * u_r - carried_l + pressure;
+        vec slow = vnegative(u - c), fast = vpositive(u + c), share = slow / (fast - slow);
+        vec push = carried_l + share * (fast * dq - dforce);
+        vstore(fields.flux + i, q_l + share * (fast * darea - dq));
+        vstore(fields.push[UPSTREAM] + i, push);
+        vstore(fields.push[DOWNSTREAM] + i, push - pressure + vload(block->weight + k));
+    }
+}
+
 void KERNEL_NAME(muscl_flux)(const struct muscl_fields *fields, struct muscl_block *block)
 {
-    find_face_depths(fields, block);
-    find_face_sections(fields, block, UPSTREAM);
-    find_face_sections(fields, block, DOWNSTREAM);
+    if (block->gentle && has_weak_waves(fields, block)) {
+        WITH_EASE(find_face_sections, true, fields, block, UPSTREAM);
+        find_weak_fluxes(fields, block);
+        return;
+    }
+    for (enum end side = UPSTREAM; block->gentle && side <= DOWNSTREAM; side++)
+        memset(block->ends[side].lift, 0, sizeof block->ends[side].lift);
+    WITH_EASE(find_face_sections, false, fields, block, UPSTREAM);
+    WITH_EASE(find_face_sections, false, fields, block, DOWNSTREAM);
     block->sonic_count = 0;
-    if (block->irregular)
+    if (block->irregular) {
+        keep_continuity(block, UPSTREAM);
+        keep_continuity(block, DOWNSTREAM);
         find_fluxes(fields, block, true);
-    else
+    } else {
         find_fluxes(fields, block, false);
+    }
     for (size_t j = 0; j < block->sonic_count; j++)
         muscl_sonic_flux(fields, block, block->sonic[j]);
 }

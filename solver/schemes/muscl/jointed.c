@@ -1,6 +1,6 @@
 #include "solver/schemes/muscl/jointed.h"
 
-#include "solver/numeric.h"
+#include "solver/base/numeric.h"
 
 /* The differences that the cell on one side of joint j should see there: the gentler of the next
  * two on its own side. They fade to none if the next cell is much shallower, as at a shore. */

@@ -3,12 +3,12 @@
 #ifndef FRESHET_SOLVER_MUSCL_KERNEL_H
 #define FRESHET_SOLVER_MUSCL_KERNEL_H
 
-#include "solver/isa.h"
+#include "solver/base/isa.h"
 #include "solver/scheme.h"
 
 /* Fluxes are computed a block at a time, so that what is in between stays in the first cache. A
  * block's arrays begin a GROUP before its first cell. */
-enum { BLOCK = 128, BLOCK_ROOM = BLOCK + 3 * GROUP };
+enum { BLOCK = 64, BLOCK_ROOM = BLOCK + 3 * GROUP };
 
 /* The table piece that each of a group of cells is in, refreshed when the water leaves it. */
 struct cell_pieces {
@@ -26,13 +26,16 @@ struct face_pieces {
 struct muscl_fields {
     const struct grid *grid;
     double gravity;
+    /* The outline of a channel that is one trapezoid throughout; else NULL. */
+    const struct outline_piece *prism;
     struct flow flow;
     /* For each cell */
     double *top_width;
-    double *drag;        /* 1 / conveyance */
-    double *rise;        /* of the bed across it */
-    double *inflow;      /* lateral, m2/s; NULL when the model has none */
-    double *speed_limit; /* that no water near it can exceed in this step */
+    double *drag;   /* 1 / conveyance */
+    double *rise;   /* of the bed across it */
+    double *inflow; /* lateral, m2/s; NULL when the model has none */
+    double
+        *speed_limit; /* that no water near it can exceed; like the fluxes, only near the sweep */
     struct cell_pieces *cell_pieces;
     /* For each face. A push is the flux of momentum less that side's own pressure; the downstream
      * one also carries the force of gravity on its cell. */
@@ -67,6 +70,7 @@ struct cell_ends {
 struct face_sides {
     double depth[BLOCK_ROOM], area[BLOCK_ROOM], moment[BLOCK_ROOM];
     double top_width[BLOCK_ROOM], celerity[BLOCK_ROOM];
+    double per_area[BLOCK_ROOM], velocity[BLOCK_ROOM]; /* only in an irregular block */
 };
 
 /* A face inside a rarefaction of the water on `side`. */
@@ -80,13 +84,20 @@ struct muscl_block {
     /* As the cells upstream and downstream of each face see them. These differ only at a joint;
      * a block without one uses the first for both. */
     struct differences across[2];
-    double dlevel[BLOCK_ROOM], dvelocity[BLOCK_ROOM]; /* across each cell */
+    double dlevel[BLOCK_ROOM], dvelocity[BLOCK_ROOM], ddischarge[BLOCK_ROOM]; /* across each cell */
+    double swell[BLOCK_ROOM],
+        velocity[BLOCK_ROOM]; /* its rise in half a step, and its speed then */
     struct cell_ends ends[2];
     struct face_sides sides[2];
     double irregularity[BLOCK_ROOM]; /* 0 in a prismatic channel, 1 where geometry rules */
     double weight[BLOCK_ROOM];       /* g A times the fall of the level across the cell */
     struct span cells;
+    /* The first slot to work out: GROUP if the cell before is carried over from the last block. */
+    size_t start;
     bool jointed, irregular;
+    /* All its water is deep and smooth (predict_kernel.c), so that no guard against shores, thin
+     * sheets or runaway speeds could act. The kernels then leave those out. */
+    bool gentle;
     struct sonic_face sonic[BLOCK];
     size_t sonic_count;
 };
@@ -103,10 +114,10 @@ static inline struct span block_from(size_t first, struct span span)
     return (struct span){first, first + BLOCK < span.last ? first + BLOCK : span.last};
 }
 
-/* What an update found. */
+/* What the updates of a step have found, in each lane. */
 struct muscl_survey {
-    double fastest; /* wave, m/s */
-    double sum;     /* of everything; not finite if anything is not */
+    double fastest[GROUP]; /* wave, m/s */
+    double sum[GROUP];     /* of everything; not finite if anything is not */
 };
 
 /* Stretches that are dry or at rest are skipped in tiles of this many cells. */
@@ -116,10 +127,11 @@ enum { TILE = 32 };
 typedef void muscl_block_stage(const struct muscl_fields *fields, struct muscl_block *block);
 typedef void muscl_predict_stage(const struct muscl_fields *fields, struct muscl_block *block,
                                  double seconds);
+/* Limits the speeds of a block's cells, and the outflow of each cell before one of them. */
 typedef void muscl_limit_stage(const struct muscl_fields *fields, struct span cells,
                                double seconds);
-/* Also sets a flag for each tile: whether anything in it moves. */
-typedef void muscl_update_stage(const struct muscl_fields *fields, struct span cells,
+/* Of at most a block. Also sets a flag for each tile: whether anything in it moves. */
+typedef void muscl_update_stage(const struct muscl_fields *fields, struct span cells, bool gentle,
                                 double seconds, bool *moving, struct muscl_survey *survey);
 
 ISA_DECLARE(muscl_block_stage, muscl_differ);

@@ -1,34 +1,82 @@
 /* From the cells to the water at their ends, half a step on. */
 #include "solver/schemes/muscl/vector.h"
 
-void KERNEL_NAME(muscl_differ)(const struct muscl_fields *shared, struct muscl_block *block)
+/* Water is gentle if it is deeper than the first of these, m, and its Froude number is below 2 and
+ * not near 1; and if from cell to cell its bed, depth and velocity change by less than the second,
+ * as a share of its depth or celerity. */
+#define GENTLE_DEPTH 1e-3
+#define GENTLE_CHANGE (1.0 / 16)
+/* The share of its area by which a channel may change from a cell to the next, and be smooth. */
+#define SMOOTH_CHANGE 0.01
+
+VECTOR void differ(struct ease ease, const struct muscl_fields *shared, struct muscl_block *block)
 {
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
     double(*across)[BLOCK_ROOM] = block->across[0].of;
-    const size_t count = block_slot(block, block->cells.last) + 1;
-    ptrdiff_t i = (ptrdiff_t)block->cells.first - GROUP;
-    for (size_t k = 0; k < count; k += LANES, i += LANES) {
+    const size_t count = block_slot(block, block->cells.last) + GROUP;
+    /* In a prism the bed alone tells whether the channel is smooth. */
+    const double rise_weight =
+        ease.prism && fields.prism->flare > 0 ? 2 * GENTLE_CHANGE / SMOOTH_CHANGE : 1;
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    unsigned harsh = 0;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
         vec h0 = vload(flow->depth + i - 1), h1 = vload(flow->depth + i), dh = h1 - h0;
-        vec level = dh + 0.5 * (vload(fields.rise + i - 1) + vload(fields.rise + i));
-        vec velocity = vload(flow->velocity + i) - vload(flow->velocity + i - 1);
-        vstore(across[ACROSS_LEVEL] + k, level);
-        vstore(across[ACROSS_VELOCITY] + k, vselect(vless(vall(0), h0 * h1), velocity, vall(0)));
-        vstore(across[ACROSS_MOMENTUM] + k,
-               vload(flow->momentum + i) - vload(flow->momentum + i - 1));
+        vec rise = vload(fields.rise + i), u = vload(flow->velocity + i),
+            du = u - vload(flow->velocity + i - 1);
+        vstore(across[ACROSS_LEVEL] + k, dh + 0.5 * (vload(fields.rise + i - 1) + rise));
+        vstore(across[ACROSS_VELOCITY] + k, guard_wet(ease, h0 * h1, du));
+        if (ease.gentle) {
+            vec c = vload(flow->celerity + i);
+            vec height =
+                vmax(vmax(vabs(dh), rise_weight * vabs(rise)), vall(GENTLE_CHANGE * GENTLE_DEPTH));
+            harsh |=
+                vlanes(vat_least(height, GENTLE_CHANGE * h1) |
+                       vat_least(vmax(vabs(du), GENTLE_CHANGE / 2 * vabs(u)), GENTLE_CHANGE * c) |
+                       vless(vabs(vabs(u) - c), 2 * GENTLE_CHANGE * c));
+            if (!ease.prism) /* under an overhang the level rises fast */
+                harsh |= vlanes(vless(2 * fields.gravity * h1, c * c));
+            if (harsh)
+                break;
+        }
+        if (!ease.gentle || !ease.prism)
+            vstore(across[ACROSS_MOMENTUM] + k,
+                   vload(flow->momentum + i) - vload(flow->momentum + i - 1));
+        if (ease.prism)
+            continue;
         /* The part of the change in area that the change in depth cannot account for. */
         vec darea = vload(flow->area + i) - vload(flow->area + i - 1);
         vec gain0 = dh * vload(fields.top_width + i - 1), gain1 = dh * vload(fields.top_width + i);
         vstore(across[ACROSS_SHAPE] + k,
                darea - vclamp(darea, vmin(gain0, gain1), vmax(gain0, gain1)));
     }
+    block->gentle = ease.gentle && !harsh;
 }
 
-/* Van Leer's monotonised central limiter. */
+/* The caller says whether the block may be gentle. */
+void KERNEL_NAME(muscl_differ)(const struct muscl_fields *fields, struct muscl_block *block)
+{
+    if (block->gentle)
+        WITH_EASE(differ, true, fields, block);
+    if (!block->gentle)
+        WITH_EASE(differ, false, fields, block);
+}
+
+/* A value held between 0 and the gentler of two differences; 0 if they differ in sign. */
+VECTOR vec within(vec value, vec behind, vec ahead)
+{
+    return vclamp(value, vnegative(vmax(behind, ahead)), vpositive(vmin(behind, ahead)));
+}
+
+/* Half the slope by van Leer's monotonised central limiter. */
+VECTOR vec half_limited(vec behind, vec ahead)
+{
+    return within(0.25 * (behind + ahead), behind, ahead);
+}
+
 VECTOR vec limited(vec behind, vec ahead)
 {
-    vec low = vmin(behind, ahead), high = vmax(behind, ahead);
-    return vclamp(0.5 * (behind + ahead), vnegative(high + high), vpositive(low + low));
+    return 2 * half_limited(behind, ahead);
 }
 
 #define BEHIND(what) vload(block->across[block->jointed].of[ACROSS_##what] + k)
@@ -40,15 +88,15 @@ VECTOR vec spread_at(const double *widths)
     return vabs(vload(widths + 1) - vload(widths)) + vabs(vload(widths) - vload(widths - 1));
 }
 
-/* How much the channel changes the area from a cell to its neighbours, beyond the 1 % each way that
- * counts as smooth. A sloping bed does so too, unless the banks are vertical. */
-VECTOR vec area_change(const struct muscl_fields *fields, const struct muscl_block *block,
-                       ptrdiff_t i, size_t k)
+/* How much the channel changes the area from a cell to its neighbours, beyond what counts as
+ * smooth. A sloping bed does so too, unless the banks are vertical. */
+VECTOR vec area_change(struct ease ease, const struct muscl_fields *fields,
+                       const struct muscl_block *block, ptrdiff_t i, size_t k)
 {
     vec sloping = vmin(2 * vload(fields->top_width + i) * vabs(vload(fields->rise + i)),
                        30 * vload(fields->flow.depth + i) * spread_at(fields->top_width + i));
-    return vpositive(vabs(BEHIND(SHAPE)) + vabs(AHEAD(SHAPE)) + sloping -
-                     0.02 * vload(fields->flow.area + i));
+    vec change = ease.prism ? sloping : vabs(BEHIND(SHAPE)) + vabs(AHEAD(SHAPE)) + sloping;
+    return vpositive(change - 2 * SMOOTH_CHANGE * vload(fields->flow.area + i));
 }
 
 /* The slope of the level in an irregular channel. Fast water follows its bed: if it stood in the
@@ -65,66 +113,95 @@ VECTOR vec irregular_dlevel(const struct muscl_fields *fields, const struct musc
                   rise + vpositive(dh) + slack);
 }
 
-/* The slopes across each cell. Waves are sharpest when limited in the Riemann invariants. Where the
- * channel changes more than the surface does, those are not smooth, but level and discharge are. */
-static void limit_slopes(const struct muscl_fields *shared, struct muscl_block *block)
+/* The slopes across each cell. Waves are sharpest when limited in the Riemann invariants, which are
+ * taken here times the celerity. */
+VECTOR void limit_waves(struct ease ease, const struct muscl_fields *fields,
+                        struct muscl_block *block)
+{
+    const double *celerity = fields->flow.celerity + block->cells.first - GROUP;
+    const double gravity = fields->gravity, per_gravity = 0.5 / gravity;
+    const size_t count = block_slot(block, block->cells.last);
+    for (size_t k = block->start; k < count; k += LANES) {
+        vec c = vload(celerity + k), per_celerity = 1 / guard_divisor(ease, c);
+        vec behind = c * BEHIND(VELOCITY), ahead = c * AHEAD(VELOCITY);
+        vec forward =
+            half_limited(behind + gravity * BEHIND(LEVEL), ahead + gravity * AHEAD(LEVEL));
+        vec backward =
+            half_limited(behind - gravity * BEHIND(LEVEL), ahead - gravity * AHEAD(LEVEL));
+        vstore(block->dvelocity + k, per_celerity * (forward + backward));
+        vstore(block->dlevel + k,
+               2 * within(per_gravity * (forward - backward), BEHIND(LEVEL), AHEAD(LEVEL)));
+    }
+}
+
+/* From 1 at a Froude number of 2 to 0 at 3. In faster flow a level and a discharge that are limited
+ * apart make waves grow, and speeds that nothing drives. */
+VECTOR vec slowness(const struct flow *flow, ptrdiff_t i)
+{
+    vec u = vload(flow->velocity + i), c = vload(flow->celerity + i);
+    return vclamp(1.8 - u * u / (5 * c * c + TINY), vall(0), vall(1));
+}
+
+/* Where the channel changes more than the surface does, the invariants are not smooth, but level
+ * and discharge are. */
+VECTOR void limit_irregular(struct ease ease, const struct muscl_fields *shared,
+                            struct muscl_block *block)
 {
     const struct muscl_fields fields = *shared;
-    const struct flow *flow = &fields.flow;
     const size_t count = block_slot(block, block->cells.last);
-    const double per_gravity = 0.5 / fields.gravity;
-    ptrdiff_t i = (ptrdiff_t)block->cells.first - GROUP;
-    block->irregular = false;
-    for (size_t k = 0; k < count; k += LANES, i += LANES) {
-        vec c = vload(flow->celerity + i), per_level = fields.gravity / (c + TINY);
-        vec behind = per_level * BEHIND(LEVEL), ahead = per_level * AHEAD(LEVEL);
-        vec forward = limited(BEHIND(VELOCITY) + behind, AHEAD(VELOCITY) + ahead);
-        vec backward = limited(BEHIND(VELOCITY) - behind, AHEAD(VELOCITY) - ahead);
-        vec du = 0.5 * (forward + backward);
-        vec low = vmin(BEHIND(LEVEL), AHEAD(LEVEL)), high = vmax(BEHIND(LEVEL), AHEAD(LEVEL));
-        vec dlevel = vclamp(per_gravity * c * (forward - backward), vnegative(high + high),
-                            vpositive(low + low));
-
-        vec irregularity = area_change(&fields, block, i, k);
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
+        vec irregularity = area_change(ease, &fields, block, i, k);
         if (vlanes(vless(vall(0), irregularity))) {
             vec dynamic = vload(fields.top_width + i) * (vabs(BEHIND(LEVEL)) + vabs(AHEAD(LEVEL)));
-            irregularity = vmin(vall(1), 3 * irregularity / (irregularity + dynamic + TINY));
-            dlevel = vbetween(dlevel, irregular_dlevel(&fields, block, i, k), irregularity);
-            du = vbetween(du, limited(BEHIND(VELOCITY), AHEAD(VELOCITY)), irregularity);
+            irregularity = vmin(vall(1), 3 * irregularity / (irregularity + dynamic + TINY)) *
+                           slowness(&fields.flow, i);
+            vstore(block->dlevel + k,
+                   vbetween(vload(block->dlevel + k), irregular_dlevel(&fields, block, i, k),
+                            irregularity));
+            vstore(block->dvelocity + k,
+                   vbetween(vload(block->dvelocity + k), limited(BEHIND(VELOCITY), AHEAD(VELOCITY)),
+                            irregularity));
             block->irregular = true;
         }
-
-        /* A thin sheet must not be tilted off its bed, or it would dam itself. */
-        vec h = vload(flow->depth + i), rise = vload(fields.rise + i);
-        vec room_behind = 2 * (h - vmin(vload(flow->depth + i - 1), 0.75 * h));
-        vec room_ahead = 2 * (h - vmin(vload(flow->depth + i + 1), 0.75 * h));
-        vstore(block->dlevel + k,
-               vclamp(dlevel, vnegative(rise - room_ahead), vpositive(rise + room_behind)));
-        vstore(block->dvelocity + k, du);
         vstore(block->irregularity + k, irregularity);
     }
 }
 
-/* Hancock's half step, which gives the water at both ends of each cell. */
-void KERNEL_NAME(muscl_predict)(const struct muscl_fields *shared, struct muscl_block *block,
-                                double seconds)
+/* A thin sheet must not be tilted off its bed, or it would dam itself. */
+static void limit_sheets(const struct muscl_fields *fields, struct muscl_block *block)
 {
-    limit_slopes(shared, block);
-    const bool irregular = block->irregular;
+    const double *depth = fields->flow.depth + block->cells.first - GROUP,
+                 *rises = fields->rise + block->cells.first - GROUP;
+    const size_t count = block_slot(block, block->cells.last);
+    for (size_t k = block->start; k < count; k += LANES) {
+        vec h = vload(depth + k), rise = vload(rises + k);
+        vec room_behind = 2 * (h - vmin(vload(depth + k - 1), 0.75 * h));
+        vec room_ahead = 2 * (h - vmin(vload(depth + k + 1), 0.75 * h));
+        vstore(block->dlevel + k, vclamp(vload(block->dlevel + k), vnegative(rise - room_ahead),
+                                         vpositive(rise + room_behind)));
+    }
+}
+
+/* Hancock's half step. */
+VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
+                      struct muscl_block *block, double seconds)
+{
+    const bool irregular = !ease.gentle && block->irregular;
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
     const double gravity = fields.gravity, half = seconds / 2;
     const double half_ratio = half / fields.grid->spacing;
-    const struct cell_pieces *pieces = fields.cell_pieces + block->cells.first / GROUP - 1;
     const size_t count = block_slot(block, block->cells.last);
-    ptrdiff_t i = (ptrdiff_t)block->cells.first - GROUP;
-    for (size_t k = 0; k < count; k += LANES, i += LANES) {
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
         vec h = vload(flow->depth + i), u = vload(flow->velocity + i), area = vload(flow->area + i);
-        vec width = vload(fields.top_width + i), rise = vload(fields.rise + i);
-        vec dlevel = vload(block->dlevel + k), du = vload(block->dvelocity + k);
+        vec width = vload(fields.top_width + i), dlevel = vload(block->dlevel + k),
+            du = vload(block->dvelocity + k);
 
-        vec darea =
-            width * vclamp(dlevel - rise, -2 * h, 2 * h) + vminmod(BEHIND(SHAPE), AHEAD(SHAPE));
+        vec darea = width * guard_clamp(ease, dlevel - vload(fields.rise + i), -2 * h, 2 * h);
+        if (!ease.prism)
+            darea += vminmod(BEHIND(SHAPE), AHEAD(SHAPE));
         vec dq = area * du + u * darea, outflow = dq;
         if (irregular) {
             dq = vminmod(BEHIND(MOMENTUM), AHEAD(MOMENTUM));
@@ -132,38 +209,79 @@ void KERNEL_NAME(muscl_predict)(const struct muscl_fields *shared, struct muscl_
         }
         vec gain = -half_ratio * outflow;
         vec u_half = u - half_ratio * (u * du + gravity * dlevel);
-        if (fields.inflow) {
+        if (!ease.gentle && fields.inflow) {
             vec added = half * vload(fields.inflow + i);
             gain += added;
             u_half *= (area + TINY) / (area + TINY + vpositive(added));
         }
         vec resistance = area * vload(fields.drag + i);
-        u_half = resisted(u_half, half * gravity * resistance * resistance, vall(1), u);
-        vec swell = vclamp(gain / (width + TINY), -h, h), h_half = h + swell;
+        vstore(block->velocity + k,
+               resisted(u_half, half * gravity * resistance * resistance, vall(1), u));
+        vstore(block->swell + k, guard_clamp(ease, gain / guard_divisor(ease, width), -h, h));
+        if (!ease.gentle)
+            vstore(block->ddischarge + k, dq);
+    }
+}
+
+/* The water at both ends of each cell, half a step on. */
+VECTOR void find_ends(struct ease ease, const struct muscl_fields *shared,
+                      struct muscl_block *block)
+{
+    const bool irregular = !ease.gentle && block->irregular;
+    const struct muscl_fields fields = *shared;
+    const double gravity = fields.gravity;
+    const struct cell_pieces *pieces = fields.cell_pieces + block->cells.first / GROUP - 1;
+    const size_t count = block_slot(block, block->cells.last);
+    struct cell_ends *up = &block->ends[UPSTREAM], *down = &block->ends[DOWNSTREAM];
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
+        vec h = vload(fields.flow.depth + i), width = vload(fields.top_width + i),
+            rise = vload(fields.rise + i);
+        vec swell = vload(block->swell + k), h_half = h + swell;
+        vec u_half = vload(block->velocity + k), du = vload(block->dvelocity + k);
 
         /* No end may be less than dry. What tilting the surface cannot mend lifts the bed. */
-        dlevel = vclamp(dlevel, vnegative(rise - 2 * h_half), vpositive(rise + 2 * h_half));
-        vec tilt = 0.5 * (dlevel - rise), dh = vclamp(tilt, -h_half, h_half);
+        vec dlevel = guard_clamp(ease, vload(block->dlevel + k), vnegative(rise - 2 * h_half),
+                                 vpositive(rise + 2 * h_half));
+        vec tilt = 0.5 * (dlevel - rise), dh = guard_clamp(ease, tilt, -h_half, h_half);
 
         /* The mean area over the cell's depths conserves momentum in a prism. The bound is for
          * nearly flat ground, whose flare holds over a very short rise. */
-        vec flare = vload(pieces[k / GROUP].flare + k % GROUP);
-        flare = vselect(vless(vabs(flare) * h, 1.001 * width), flare, vall(0));
-        vec area_half = vpositive(area + swell * (width + 0.5 * flare * swell));
-        vstore(block->weight + k, -gravity * dlevel * (area_half + flare * dh * dh * (1.0 / 6)));
+        vec flare =
+            ease.prism ? vall(fields.prism->flare) : vload(pieces[k / GROUP].flare + lane_of(k));
+        if (!ease.prism)
+            flare = vselect(vless(vabs(flare) * h, 1.001 * width), flare, vall(0));
+        vec area_half = guard_positive(ease, vload(fields.flow.area + i) +
+                                                 swell * (width + 0.5 * flare * swell));
+        vstore(block->weight + k, -gravity * dlevel * (area_half + flare * (1.0 / 6) * dh * dh));
 
-        struct cell_ends *up = &block->ends[UPSTREAM], *down = &block->ends[DOWNSTREAM];
         vstore(up->level + k, h_half - tilt);
         vstore(down->level + k, h_half + tilt);
-        vstore(up->lift + k, dh - tilt);
-        vstore(down->lift + k, tilt - dh);
         vstore(up->velocity + k, u_half - 0.5 * du);
         vstore(down->velocity + k, u_half + 0.5 * du);
-        vstore(up->discharge + k, area_half * u_half - 0.5 * dq);
-        vstore(down->discharge + k, area_half * u_half + 0.5 * dq);
+        if (ease.gentle)
+            continue;
+        vstore(up->lift + k, dh - tilt);
+        vstore(down->lift + k, tilt - dh);
+        vstore(up->discharge + k, area_half * u_half - 0.5 * vload(block->ddischarge + k));
+        vstore(down->discharge + k, area_half * u_half + 0.5 * vload(block->ddischarge + k));
         if (irregular) {
             vstore(up->head + k, 0.5 * (u_half * u_half + gravity * dlevel));
             vstore(down->head + k, 0.5 * (u_half * u_half - gravity * dlevel));
         }
     }
+}
+
+void KERNEL_NAME(muscl_predict)(const struct muscl_fields *fields, struct muscl_block *block,
+                                double seconds)
+{
+    WITH_EASE(limit_waves, block->gentle, fields, block);
+    block->irregular = block->start > 0 && block->irregularity[GROUP - 1] > 0;
+    if (!block->gentle || !fields->prism)
+        WITH_EASE(limit_irregular, false, fields, block);
+    block->gentle &= !block->irregular;
+    if (!block->gentle)
+        limit_sheets(fields, block);
+    WITH_EASE(step_half, block->gentle, fields, block, seconds);
+    WITH_EASE(find_ends, block->gentle, fields, block);
 }

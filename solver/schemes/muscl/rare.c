@@ -1,8 +1,8 @@
 /* What the kernel cannot do in vectors, and seldom needs. */
 #include "solver/schemes/muscl/kernel.h"
 
-#include "solver/numeric.h"
-#include "solver/riemann.h"
+#include "solver/base/numeric.h"
+#include "solver/hydraulics/riemann.h"
 
 /* Cells and faces beyond the channel, which only fill the last vectors, copy the last real one. */
 static size_t real_cell(const struct grid *grid, size_t cell)
@@ -32,10 +32,9 @@ void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double a
     piece->depth[lane] = outline.low;
     piece->top_width[lane] = outline.top_width;
     piece->flare[lane] = outline.flare;
-    const double *k = conveyance->k, d = outline.low - conveyance->low;
-    piece->conveyance[0][lane] = conveyance_at(conveyance, outline.low);
-    piece->conveyance[1][lane] = k[1] + 2 * d * k[2];
-    piece->conveyance[2][lane] = k[2];
+    struct conveyance_piece from_low = conveyance_from(conveyance, outline.low);
+    for (int j = 0; j < 3; j++)
+        piece->conveyance[j][lane] = from_low.k[j];
 }
 
 void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end side, double depth)

@@ -10,13 +10,13 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
     const struct flow *flow = &fields->flow;
     const double ratio = seconds / fields->grid->spacing;
     for (size_t i = cells.first; i < cells.last; i += LANES) {
-        vec area = vload(flow->area + i);
+        vec area = vload(flow->area + i - 1);
         vec leaving =
-            ratio * (vpositive(vload(fields->flux + i + 1)) - vnegative(vload(fields->flux + i)));
+            ratio * (vpositive(vload(fields->flux + i)) - vnegative(vload(fields->flux + i - 1)));
         unsigned drained = vlanes(vless(area, leaving));
         while (__builtin_expect(drained, 0)) {
             size_t lane = vnext_lane(&drained);
-            muscl_cut_outflow(fields, i + lane, area[lane] / leaving[lane]);
+            muscl_cut_outflow(fields, i + lane - 1, area[lane] / leaving[lane]);
         }
         const double *u = flow->velocity + i, *c = flow->celerity + i;
         vec limit =
@@ -29,15 +29,16 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
 
 /* What an update works out for a block before it applies friction. */
 struct renewal {
-    double area[BLOCK], momentum[BLOCK], conveyance[BLOCK];
-    double top_width[BLOCK], depth[BLOCK], per_area[BLOCK];
+    double area[BLOCK], momentum[BLOCK], top_width[BLOCK], per_area[BLOCK];
+    double depth[BLOCK];    /* above the bottom of the cell's piece */
     double old_drag[BLOCK]; /* the step's mean area over the old conveyance */
 };
 
-VECTOR void fill(const struct muscl_fields *fields, size_t cell, struct renewal *next, size_t k)
+VECTOR void fill(struct ease ease, const struct muscl_fields *fields, size_t cell,
+                 struct renewal *next, size_t k)
 {
     const struct cell_pieces *piece = &fields->cell_pieces[cell / GROUP];
-    size_t lane = cell % GROUP;
+    size_t lane = lane_of(cell);
     vec area = vload(next->area + k);
     unsigned stale = vlanes(vless(area, vload(piece->area_low + lane)) |
                             vat_least(area, vload(piece->area_high + lane)));
@@ -46,18 +47,15 @@ VECTOR void fill(const struct muscl_fields *fields, size_t cell, struct renewal 
         muscl_refresh_cell(fields, cell + j, next->area[k + j]);
     }
     vec extra = 2 * (area - vload(piece->area_low + lane)), low = vload(piece->top_width + lane);
-    vec width = vsqrt(vpositive(low * low + vload(piece->flare + lane) * extra));
-    vec d = extra / (low + width + TINY);
+    vec flare = ease.prism ? vall(fields->prism->flare) : vload(piece->flare + lane);
+    vec width = vsqrt(vpositive(low * low + flare * extra));
     vstore(next->top_width + k, width);
-    vstore(next->depth + k, vload(piece->depth + lane) + d);
-    vstore(next->conveyance + k,
-           vload(piece->conveyance[0] + lane) +
-               d * (vload(piece->conveyance[1] + lane) + d * vload(piece->conveyance[2] + lane)));
+    vstore(next->depth + k, extra / (low + width + TINY));
 }
 
 /* Applies the fluxes, and finds what follows from the new areas. */
-static void conserve(const struct muscl_fields *shared, struct span cells, double seconds,
-                     struct renewal *next, vec *sum)
+VECTOR void conserve(struct ease ease, const struct muscl_fields *shared, struct span cells,
+                     double seconds, struct renewal *next, vec *sum)
 {
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
@@ -68,41 +66,49 @@ static void conserve(const struct muscl_fields *shared, struct span cells, doubl
             vload(flow->area + i) + ratio * (vload(fields.flux + i) - vload(fields.flux + i + 1));
         vec q = vload(flow->momentum + i) +
                 ratio * (vload(fields.push[DOWNSTREAM] + i) - vload(fields.push[UPSTREAM] + i + 1));
-        if (fields.inflow) {
+        if (!ease.gentle && fields.inflow) {
             vec added = seconds * vload(fields.inflow + i);
             area += added;
             q += vnegative(added) * vload(flow->velocity + i);
         }
         total += area + q;
-        vstore(next->area + k, vpositive(area)); /* round-off only: limit_outflow left enough */
+        vstore(next->area + k,
+               guard_positive(ease, area)); /* round-off only: limit_outflow left enough */
         vstore(next->momentum + k, q);
-        fill(shared, i, next, k);
+        fill(ease, shared, i, next, k);
     }
     *sum = total;
 }
 
 /* Stores the new state, but for the momentum. */
-static void derive(const struct muscl_fields *shared, struct span cells, struct renewal *next)
+VECTOR void derive(struct ease ease, const struct muscl_fields *shared, struct span cells,
+                   struct renewal *next)
 {
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
     for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
         vec area = vload(next->area + k), width = vload(next->top_width + k);
-        vec conveyance = vload(next->conveyance + k);
-        vmask wet = vless(vall(DRY_DEPTH), vload(next->depth + k));
-        vec inverse = vselect(wet, 1 / (area * width * conveyance + TINY * TINY), vall(0));
+        const struct cell_pieces *piece = &fields.cell_pieces[i / GROUP];
+        size_t lane = lane_of(i);
+        vec d = vload(next->depth + k), depth = vload(piece->depth + lane) + d;
+        vec conveyance =
+            vload(piece->conveyance[0] + lane) +
+            d * (vload(piece->conveyance[1] + lane) + d * vload(piece->conveyance[2] + lane));
+        vec product = area * width * conveyance;
+        depth = guard_wet(ease, depth - DRY_DEPTH, depth);
+        vec inverse = guard_wet(ease, depth, 1 / (ease.gentle ? product : product + TINY * TINY));
         vstore(next->old_drag + k, 0.5 * (area + vload(flow->area + i)) * vload(fields.drag + i));
         vstore(next->per_area + k, inverse * width * conveyance);
         vstore(flow->area + i, area);
-        vstore(flow->depth + i, vselect(wet, vload(next->depth + k), vall(0)));
+        vstore(flow->depth + i, depth);
         vstore(flow->celerity + i, vsqrt(fields.gravity * area * area * inverse * conveyance));
         vstore(fields.top_width + i, width);
         vstore(fields.drag + i, inverse * area * width);
     }
 }
 
-static void resist(const struct muscl_fields *shared, struct span cells, double seconds,
-                   const struct renewal *next, bool *moving, vec *fastest)
+VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct span cells,
+                   double seconds, const struct renewal *next, bool *moving, vec *fastest)
 {
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
@@ -116,18 +122,19 @@ static void resist(const struct muscl_fields *shared, struct span cells, double 
         vec centred = vpositive(1 - implicit * vmax(vabs(q), vabs(old_q)));
         q = resisted(q, (1 - centred) * implicit,
                      1 + centred * braking * vabs(old_q) * vload(next->old_drag + k), old_q);
-        vmask wet = vless(vall(0), vload(flow->depth + i));
+        vec depth = vload(flow->depth + i);
         vec limit = area * vload(fields.speed_limit + i);
-        q = vselect(wet, vclamp(q, -limit, limit), vall(0));
+        q = guard_wet(ease, depth, guard_clamp(ease, q, -limit, limit));
         vec u = q * vload(next->per_area + k);
         vstore(flow->momentum + i, q);
         vstore(flow->velocity + i, u);
         /* The fluxes are half a step old; the momentum tells how they have changed since. */
         vec entering = vload(fields.flux + i), leaving = vload(fields.flux + i + 1);
-        vstore(flow->discharge + i, vselect(wet, 0.5 * (entering + leaving + q - old_q), vall(0)));
+        vstore(flow->discharge + i, guard_wet(ease, depth, 0.5 * (entering + leaving - old_q + q)));
 
         fast = vmax(fast, vabs(u) + vload(flow->celerity + i));
-        moves |= vlanes(vless(REST_SPEED * area, vabs(q) + vabs(entering) + vabs(leaving)));
+        if (!moves)
+            moves = vlanes(vless(REST_SPEED * area, vabs(q) + vabs(entering) + vabs(leaving)));
         if ((i + LANES) % TILE == 0) {
             moving[i / TILE] = moves != 0;
             moves = 0;
@@ -136,18 +143,20 @@ static void resist(const struct muscl_fields *shared, struct span cells, double 
     *fastest = fast;
 }
 
-void KERNEL_NAME(muscl_update)(const struct muscl_fields *fields, struct span cells, double seconds,
-                               bool *moving, struct muscl_survey *survey)
+VECTOR void update(struct ease ease, const struct muscl_fields *fields, struct span cells,
+                   double seconds, bool *moving, struct muscl_survey *survey)
 {
     _Alignas(64) struct renewal next;
-    vec fastest = vall(0), sum = vall(0);
-    for (size_t first = cells.first; first < cells.last; first += BLOCK) {
-        struct span block = block_from(first, cells);
-        conserve(fields, block, seconds, &next, &sum);
-        derive(fields, block, &next);
-        resist(fields, block, seconds, &next, moving, &fastest);
-    }
-    survey->fastest = fmax(survey->fastest, vlargest(fastest));
-    for (int lane = 0; lane < LANES; lane++)
-        survey->sum += sum[lane];
+    vec fastest = vload(survey->fastest), sum = vload(survey->sum);
+    conserve(ease, fields, cells, seconds, &next, &sum);
+    derive(ease, fields, cells, &next);
+    resist(ease, fields, cells, seconds, &next, moving, &fastest);
+    vstore(survey->fastest, fastest);
+    vstore(survey->sum, sum);
+}
+
+void KERNEL_NAME(muscl_update)(const struct muscl_fields *fields, struct span cells, bool gentle,
+                               double seconds, bool *moving, struct muscl_survey *survey)
+{
+    WITH_EASE(update, gentle, fields, cells, seconds, moving, survey);
 }

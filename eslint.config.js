@@ -1,0 +1,17 @@
+import js from '@eslint/js';
+import globals from 'globals';
+
+export default [
+  {ignores: ['build/']},
+  js.configs.recommended,
+  {
+    languageOptions: {globals: {...globals.browser, Chart: 'readonly'}},
+    rules: {
+      eqeqeq: 'error',
+      'no-shadow': 'error',
+      'no-var': 'error',
+      'prefer-const': ['error', {destructuring: 'all'}],
+      'no-restricted-properties': ['error', {property: 'innerHTML'}, {property: 'outerHTML'}],
+    },
+  },
+];

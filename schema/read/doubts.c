@@ -1,0 +1,79 @@
+#include "schema/read/doubts.h"
+
+#include "solver/structures/site.h"
+
+#include <math.h>
+
+static void warn(json_t *warnings, const char *code, json_t *message)
+{
+    json_array_append_new(warnings, json_pack("{ss so}", "code", code, "message", message));
+}
+
+static bool can_bring_water(const struct series *series, double sign)
+{
+    for (size_t i = 0; i < series->count; i++)
+        if (sign * series->y[i] > 0)
+            return true;
+    return false;
+}
+
+static void no_water(const struct model *model, json_t *warnings)
+{
+    bool water = model->zone_count > 0;
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
+        enum boundary_role role = model->ends[end].type->role;
+        water |= role == GIVES_LEVEL || (role == GIVES_DISCHARGE &&
+                                         can_bring_water(&model->ends[end].value, -outward(end)));
+    }
+    for (size_t k = 0; k < model->inflow_count; k++)
+        water |= can_bring_water(&model->inflows[k].discharge, 1);
+    for (size_t k = 0; k < model->structure_count; k++)
+        water |= structure_as_dam(&model->structures[k]) && !isnan(model->structures[k].dam.level);
+    if (!water)
+        warn(warnings, "no_water",
+             json_string("The channel starts dry and nothing flows into it. "
+                         "Give \"initial\" zones or an inflow."));
+}
+
+static void overhangs(const struct model *model, json_t *warnings)
+{
+    size_t count = 0, first = 0;
+    for (size_t k = model->section_count; k-- > 0;) {
+        if (section_overhang(&model->sections[k]) > 0) {
+            count++;
+            first = k;
+        }
+    }
+    if (count > 0)
+        warn(warnings, "overhang",
+             json_sprintf("The stations turn back in %zu of the sections, first at "
+                          "/channel/sections/%zu/points/%zu. Such ground is taken as an overhang; "
+                          "check that the points are in order.",
+                          count, first, section_overhang(&model->sections[first])));
+}
+
+/* The densest forest has an n of 0.2, and buildings are given up to 1 or so. */
+static void roughness(const struct model *model, json_t *warnings)
+{
+    for (size_t k = 0; k < model->section_count; k++) {
+        const struct series *zones = &model->sections[k].manning;
+        double least = INFINITY;
+        for (size_t i = 0; i < zones->count; i++)
+            least = fmin(least, zones->y[i]);
+        if (least > 0.25) {
+            warn(warnings, "very_rough",
+                 json_sprintf("Manning's n is %.3g or more all across /channel/sections/%zu, and "
+                              "rivers have 0.02 to 0.2. Check that it is not a roughness height, "
+                              "and the place of the decimal point.",
+                              least, k));
+            return;
+        }
+    }
+}
+
+void find_doubts(const struct model *model, json_t *warnings)
+{
+    no_water(model, warnings);
+    overhangs(model, warnings);
+    roughness(model, warnings);
+}

@@ -1,0 +1,169 @@
+/* The list of structures, and all but dams. */
+#include "schema/read/structure.h"
+
+#include "solver/base/numeric.h"
+#include "solver/geometry/grid.h"
+
+enum { MOST_STRUCTURES = 500 };
+
+static const struct measure width = {"the width of the opening", LENGTH, 0, 1e6, true};
+
+double read_weir_coefficient(struct reader *reader, const struct node *object, const char *key,
+                             double usual)
+{
+    static const struct measure measure = {"the weir coefficient", ROOT_LENGTH_RATE, 0, 10, false};
+    double value = read_key_or_si(reader, object, key, &measure, usual);
+    double shown = reader_shown(reader, ROOT_LENGTH_RATE, value) / usual;
+    bool metric = reader->units->of[LENGTH].in_si == 1;
+    struct node node = node_key(object, key);
+    if (metric ? shown > 1.45 : shown > 0.7 && shown < 1.25)
+        reader_warn(reader, &node, "coefficient_units",
+                    "This is taken in %s, where %.3g is usual, but "
+                    "it looks like a value for the other unit system.",
+                    reader->units->of[ROOT_LENGTH_RATE].symbol,
+                    reader_shown(reader, ROOT_LENGTH_RATE, usual));
+    return value;
+}
+
+void check_invert(const struct structure_reading *reading, const struct node *object,
+                  const char *key, double level)
+{
+    struct reader *reader = reading->reader;
+    struct node node = node_key(object, key);
+    const struct series *storage = &reading->structure->dam.storage;
+    if (structure_has_storage(reading->structure) && level < storage->x[0])
+        reader_fault(reader, &node,
+                     "%.10g is below the storage table, which begins at %.10g. Raise it, "
+                     "or extend the table down.",
+                     reader_shown(reader, ELEVATION, level),
+                     reader_shown(reader, ELEVATION, storage->x[0]));
+    else if (level < reading->bed - 0.05)
+        reader_warn(reader, &node, "below_bed",
+                    "%.10g is below the channel's bed there, %.6g, so the "
+                    "channel and not the structure will limit low flows.",
+                    reader_shown(reader, ELEVATION, level),
+                    reader_shown(reader, ELEVATION, reading->bed));
+}
+
+struct weir read_weir_keys(const struct structure_reading *reading, const struct node *object)
+{
+    struct reader *reader = reading->reader;
+    struct weir weir = {.crest = read_key(reader, object, "crest", &measure_elevation)};
+    check_invert(reading, object, "crest", weir.crest);
+    weir.width = read_key(reader, object, "width", &width);
+    weir.coefficient = read_weir_coefficient(reader, object, "coefficient", WEIR_COEFFICIENT);
+    return weir;
+}
+
+static void read_weir(const struct structure_reading *reading)
+{
+    reading->structure->weir = read_weir_keys(reading, reading->node);
+}
+
+static void read_gate(const struct structure_reading *reading)
+{
+    static const struct measure opening = {"the height of the opening", LENGTH, 0, 1e4, false};
+    static const struct measure coefficient = {"the discharge coefficient", PLAIN, 0, 1, true};
+    struct reader *reader = reading->reader;
+    struct gate *gate = &reading->structure->gate;
+    struct node node = node_key(reading->node, "opening");
+    gate->sill = read_key(reader, reading->node, "sill", &measure_elevation);
+    check_invert(reading, reading->node, "sill", gate->sill);
+    gate->width = read_key(reader, reading->node, "width", &width);
+    gate->opening = read_series(reader, &node, &measure_time, &opening);
+    gate->coefficient =
+        read_key_or(reader, reading->node, "coefficient", &coefficient, ORIFICE_COEFFICIENT);
+}
+
+static void read_loss(const struct structure_reading *reading)
+{
+    static const struct measure loss = {"the loss in velocity heads", PLAIN, 0, 1e4, false};
+    reading->structure->loss_coefficient =
+        read_key(reading->reader, reading->node, "coefficient", &loss);
+}
+
+#define STRUCTURE_KEYS(...) WORDS("type", "name", "x", __VA_ARGS__)
+
+static const struct {
+    const struct structure_type *type;
+    void (*read)(const struct structure_reading *reading);
+    const char *const *keys;
+} forms[] = {
+    {&structure_weir, read_weir, STRUCTURE_KEYS("crest", "width", "coefficient")},
+    {&structure_gate, read_gate, STRUCTURE_KEYS("sill", "width", "opening", "coefficient")},
+    {&structure_loss, read_loss, STRUCTURE_KEYS("coefficient")},
+    {&structure_dam, read_dam,
+     STRUCTURE_KEYS("crest", "level", "crest_length", "crest_coefficient", "storage", "spillway",
+                    "breach")},
+};
+
+static void read_structure(struct reader *reader, const struct node *node,
+                           const struct model *model, struct structure *structure, json_t *taken)
+{
+    const char *names[COUNT_OF(forms) + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(forms); i++)
+        names[i] = forms[i].type->name;
+    structure->x = NAN;
+    if (!read_object(reader, node, "the structure with its \"type\", \"name\" and \"x\""))
+        return;
+    struct node type = node_key(node, "type");
+    int index = read_choice(reader, &type, names);
+    structure->name = read_own_name(reader, node, "the structure's name", taken);
+    structure->x = read_place(reader, node, "x");
+    if (index < 0)
+        return;
+    read_keys(reader, node, forms[index].keys);
+    structure->type = forms[index].type;
+    struct arena scratch = {0};
+    struct blend valley;
+    struct structure_reading reading = {reader, node, model, structure, &valley, NAN};
+    if (model->section_count > 0 && !isnan(structure->x) &&
+        !channel_at(model, structure->x, &scratch, &valley, &reading.bed))
+        reader->arena->failed = true;
+    else
+        forms[index].read(&reading);
+    arena_free(&scratch);
+}
+
+void read_structures(struct reader *reader, const struct node *root, struct model *model)
+{
+    struct node list = node_key(root, "structures");
+    node_default(&list, json_array());
+    size_t count = read_array(reader, &list, "the structures", 0, MOST_STRUCTURES);
+    struct structure *structures = ARENA_NEW(reader->arena, struct structure, count);
+    json_t *names = json_object();
+    model->structures = structures;
+    for (; structures && model->structure_count < count; model->structure_count++) {
+        struct node node = node_item(&list, model->structure_count);
+        read_structure(reader, &node, model, &structures[model->structure_count], names);
+    }
+    json_decref(names);
+}
+
+void check_structure_faces(struct reader *reader, const struct node *root,
+                           const struct model *model)
+{
+    const struct structure *all = model->structures;
+    bool gridded = model->cells > 0 && model->section_count > 0;
+    struct node list = node_key(root, "structures");
+    for (size_t i = 0; i < model->structure_count; i++) {
+        struct node item = node_item(&list, i), x = node_key(&item, "x");
+        for (size_t k = 0; k < i; k++) {
+            double apart = fabs(all[i].x - all[k].x);
+            if (apart == 0)
+                reader_fault(reader, &x,
+                             "Structure %zu stands at this x too, and two cannot share a "
+                             "cell boundary. Move one of them.",
+                             k);
+            else if (apart > 0 && gridded &&
+                     grid_structure_face(model, &all[i]) == grid_structure_face(model, &all[k]))
+                reader_fault(reader, &x,
+                             "This falls on the same cell boundary as structure %zu. Move one "
+                             "of them, or give a grid \"spacing\" below %.3g.",
+                             k, reader_shown(reader, LENGTH, apart / 2));
+            else
+                continue;
+            break;
+        }
+    }
+}

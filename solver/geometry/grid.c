@@ -1,0 +1,219 @@
+#include "solver/geometry/grid.h"
+
+#include "solver/base/numeric.h"
+#include "solver/structures/structure.h"
+
+/* The least distance between two structures. */
+static double closest_structures(const struct model *model)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < model->structure_count; i++) {
+        for (size_t k = 0; k < i; k++) {
+            double distance = fabs(model->structures[i].x - model->structures[k].x);
+            least = distance > 0 ? lesser(least, distance) : least;
+        }
+    }
+    return least;
+}
+
+/* How far the dams would stand from their faces, in cells. That much of a pool is won or lost. */
+static double misfit(const struct model *model, size_t cells)
+{
+    double start = model->sections[0].x,
+           length = model->sections[model->section_count - 1].x - start;
+    double worst = 0;
+    for (size_t k = 0; k < model->structure_count; k++) {
+        double place = (model->structures[k].x - start) / length * (double)cells;
+        if (structure_as_dam(&model->structures[k]))
+            worst = greater(worst, fabs(place - round(place)));
+    }
+    return greater(worst, 0.02);
+}
+
+size_t grid_default_cells(const struct model *model)
+{
+    const struct section *sections = model->sections;
+    double length = sections[model->section_count - 1].x - sections[0].x;
+    double reaches = (double)(model->section_count - 1);
+    /* Enough for a bore, for the changes between sections, and for a short reservoir. */
+    double wanted = greater(1000, 30 * reaches);
+    for (size_t i = 0; i < model->zone_count; i++)
+        wanted = greater(wanted, 20 * length / (model->zones[i].to - model->zones[i].from));
+    /* A long flood is a smooth one: stop at 1e9 cell-steps, reckoned with waves of 10 m/s. */
+    double affordable = lesser(sqrt(1e8 * length / model->duration), 5000);
+    double cells =
+        greater(lesser(wanted, affordable),
+                clamp(greater(4 * reaches, 3 * length / closest_structures(model)), 200, 20000));
+    size_t least = 100 * (size_t)ceil(cells / 100), best = least;
+    for (size_t count = least; count < least + 100; count++)
+        best = misfit(model, count) < misfit(model, best) ? count : best;
+    return best;
+}
+
+/* The place of x, starting from a reach nearby and stopping at any step on the way. */
+static struct place place_near(const struct model *model, size_t reach, double x)
+{
+    const struct section *s = model->sections;
+    while (x < s[reach].x && reach > 0 && s[reach - 1].x < s[reach].x)
+        reach--;
+    while (x > s[reach + 1].x && reach + 2 < model->section_count &&
+           s[reach + 1].x < s[reach + 2].x)
+        reach++;
+    return (struct place){reach, clamp((x - s[reach].x) / (s[reach + 1].x - s[reach].x), 0, 1)};
+}
+
+static double bed_at(const struct model *model, struct place place)
+{
+    const struct section *first = &model->sections[place.section];
+    return place.share == 1 ? first[1].bed : between(first[0].bed, first[1].bed, place.share);
+}
+
+const struct section_table **grid_tabulate(const struct model *model, struct arena *arena)
+{
+    const struct section *sections = model->sections;
+    const struct model *original = model->original;
+    const struct section_table **tables =
+        ARENA_NEW(arena, const struct section_table *, model->section_count);
+    for (size_t i = 0; tables && i < model->section_count; i++) {
+        if (i > 0 && section_same_shape(&sections[i - 1], &sections[i])) {
+            tables[i] = tables[i - 1];
+        } else if (original && i < original->section_count &&
+                   section_equal(&original->sections[i], &sections[i])) {
+            tables[i] = model->original_tables[i];
+        } else {
+            struct section_table *table = ARENA_NEW(arena, struct section_table, 1);
+            if (!table || !section_tabulate(&sections[i], arena, table))
+                return NULL;
+            tables[i] = table;
+        }
+    }
+    return tables;
+}
+
+bool grid_build(struct grid *grid, const struct model *model, struct arena *arena)
+{
+    const struct section *sections = model->sections;
+    size_t cells = model->cells, last = model->section_count - 1;
+    *grid = (struct grid){
+        .model = model,
+        .tables = grid_tabulate(model, arena),
+        .cells = cells,
+        .start = sections[0].x,
+        .spacing = (sections[last].x - sections[0].x) / (double)cells,
+        .x = ARENA_NEW(arena, double, cells),
+        .bed = ARENA_NEW(arena, double, cells),
+        .rise = ARENA_NEW(arena, double, cells),
+        .places = arena_alloc(arena, cells, sizeof *grid->places),
+        .steps = ARENA_NEW(arena, size_t, model->section_count),
+    };
+    if (arena->failed || !grid->tables)
+        return false;
+    size_t reach = 0;
+    for (size_t i = 0; i < cells; i++) {
+        grid->x[i] = grid->start + ((double)i + 0.5) * grid->spacing;
+        bool stepped = false;
+        for (; reach + 1 < last && sections[reach + 1].x <= grid->x[i]; reach++)
+            stepped |= sections[reach].x == sections[reach + 1].x;
+        if (stepped && i > 0)
+            grid->steps[grid->step_count++] = i;
+        for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++)
+            grid->places[i][end] =
+                place_near(model, reach, grid->start + (double)(i + end) * grid->spacing);
+        double first = grid_end_bed(grid, i, UPSTREAM), second = grid_end_bed(grid, i, DOWNSTREAM);
+        grid->bed[i] = (first + second) / 2;
+        grid->rise[i] = second - first;
+    }
+    return true;
+}
+
+static void add_place(const struct grid *grid, struct place place, double weight, double taper,
+                      struct blend *to)
+{
+    blend_add(to, grid->tables[place.section], weight * (1 - place.share),
+              taper * (1 - place.share));
+    blend_add(to, grid->tables[place.section + 1], weight * place.share, taper * place.share);
+}
+
+struct blend grid_cell_section(const struct grid *grid, size_t cell)
+{
+    struct blend blend = {.gravity = grid->model->gravity};
+    add_place(grid, grid->places[cell][UPSTREAM], 0.5, -0.5, &blend);
+    add_place(grid, grid->places[cell][DOWNSTREAM], 0.5, 0.5, &blend);
+    return blend;
+}
+
+struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end)
+{
+    struct blend blend = {.gravity = grid->model->gravity};
+    add_place(grid, grid->places[cell][end], 1, 0, &blend);
+    return blend;
+}
+
+double grid_end_bed(const struct grid *grid, size_t cell, enum end end)
+{
+    return bed_at(grid->model, grid->places[cell][end]);
+}
+
+size_t grid_structure_face(const struct model *model, const struct structure *structure)
+{
+    double start = model->sections[0].x,
+           length = model->sections[model->section_count - 1].x - start;
+    double cells = (double)model->cells;
+    if (structure_has_storage(structure))
+        return 0;
+    return (size_t)clamp(round((structure->x - start) / length * cells), 1, cells - 1);
+}
+
+struct span grid_reach_at(const struct grid *grid, double x)
+{
+    struct span reach = {0, grid->cells};
+    for (size_t k = 0; k < grid->model->structure_count; k++) {
+        const struct structure *structure = &grid->model->structures[k];
+        size_t face = grid_structure_face(grid->model, structure);
+        if (structure->x <= x && face > reach.first)
+            reach.first = face;
+        if (structure->x > x && face < reach.last)
+            reach.last = face;
+    }
+    return reach;
+}
+
+size_t grid_cell_at(const struct grid *grid, double x)
+{
+    struct span reach = grid_reach_at(grid, x);
+    return (size_t)clamp((x - grid->start) / grid->spacing + 1e-9, (double)reach.first,
+                         (double)(reach.last - 1));
+}
+
+bool grid_has_step(const struct grid *grid, size_t face)
+{
+    for (size_t i = 0; i < grid->step_count && grid->steps[i] <= face; i++)
+        if (grid->steps[i] == face)
+            return true;
+    return false;
+}
+
+double grid_surveyed_bed(const struct grid *grid, size_t cell, double x)
+{
+    return bed_at(grid->model, place_near(grid->model, grid->places[cell][UPSTREAM].section, x));
+}
+
+bool channel_at(const struct model *model, double x, struct arena *arena, struct blend *section,
+                double *bed)
+{
+    size_t reach = 0;
+    while (reach + 2 < model->section_count && model->sections[reach + 1].x <= x)
+        reach++;
+    struct place place = place_near(model, reach, x);
+    struct section_table *tables = ARENA_NEW(arena, struct section_table, 2);
+    *section = (struct blend){.gravity = model->gravity};
+    *bed = bed_at(model, place);
+    for (size_t k = 0; k < 2; k++) {
+        struct section outline = model->sections[reach + k];
+        outline.manning.count = 1; /* zones cost time, and do not change the outline */
+        if (!tables || !section_tabulate(&outline, arena, &tables[k]))
+            return false;
+        blend_add(section, &tables[k], k ? place.share : 1 - place.share, 0);
+    }
+    return true;
+}

@@ -1,0 +1,67 @@
+/* The channel cut into equal cells. The grid sees the channel at the faces between cells and is
+ * linear between them, so a cell is the mean of its two faces and the bed has no false sills. A
+ * step moves to the nearest face. Face f lies between cells f - 1 and f. */
+#ifndef FRESHET_SOLVER_GEOMETRY_GRID_H
+#define FRESHET_SOLVER_GEOMETRY_GRID_H
+
+#include "solver/geometry/blend.h"
+
+/* A place between sections `section` and `section + 1`. */
+struct place {
+    size_t section;
+    double share;
+};
+
+/* Cells `first` up to but not including `last`. */
+struct span {
+    size_t first, last;
+};
+
+struct grid {
+    const struct model *model;
+    const struct section_table **tables; /* for each section */
+    size_t cells;
+    double start, spacing;
+    double *x, *bed;           /* at the cells' centres */
+    double *rise;              /* of the bed across each cell */
+    struct place (*places)[2]; /* of each cell's ends */
+    size_t *steps;             /* the faces at which the channel changes at once */
+    size_t step_count;
+};
+
+/* The number of cells for a model that does not say. */
+size_t grid_default_cells(const struct model *model);
+/* A table for each section; NULL when memory runs out. */
+const struct section_table **grid_tabulate(const struct model *model, struct arena *arena);
+bool grid_build(struct grid *grid, const struct model *model, struct arena *arena);
+
+struct blend grid_cell_section(const struct grid *grid, size_t cell);
+struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end);
+double grid_end_bed(const struct grid *grid, size_t cell, enum end end);
+/* A structure stands on the nearest face within the channel, and a level pool on the first. */
+size_t grid_structure_face(const struct model *model, const struct structure *structure);
+/* The cells between the structures on either side of x. A structure's own x is downstream of it. */
+struct span grid_reach_at(const struct grid *grid, double x);
+/* The cell that holds x, on its true side of any structure; on a face, the one downstream. */
+size_t grid_cell_at(const struct grid *grid, double x);
+bool grid_has_step(const struct grid *grid, size_t face);
+/* The bed as the sections give it at x, on the same side of any step as `cell`. */
+double grid_surveyed_bed(const struct grid *grid, size_t cell, double x);
+
+/* The outline of the channel at x without a grid, for a model whose sections are set; at a step,
+ * the side downstream. Gives false when memory runs out. */
+bool channel_at(const struct model *model, double x, struct arena *arena, struct blend *section,
+                double *bed);
+
+static inline struct span grid_all(const struct grid *grid)
+{
+    return (struct span){0, grid->cells};
+}
+
+/* The cell at one end of the channel. */
+static inline size_t grid_end_cell(const struct grid *grid, enum end end)
+{
+    return end == DOWNSTREAM ? grid->cells - 1 : 0;
+}
+
+#endif

@@ -1,0 +1,119 @@
+#include "solver/record/gauges.h"
+
+#include "solver/base/numeric.h"
+#include "solver/record/current.h"
+
+/* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of its reach. */
+struct gauge_place {
+    size_t cell, neighbour;
+    bool at_end;
+    struct site *site; /* if that end is a structure */
+    enum end side;
+    double share;
+    double neighbour_bed;
+    struct narrowing narrowings[2]; /* of the cell and of its neighbour */
+};
+
+struct reading {
+    double depth, discharge, velocity;
+};
+
+static struct gauge_place place_of(const struct channel *channel, double x)
+{
+    const struct grid *grid = &channel->grid;
+    size_t cell = grid_cell_at(grid, x);
+    struct gauge_place place = {cell, cell, .side = x < grid->x[cell] ? UPSTREAM : DOWNSTREAM,
+                                .share = fabs(x - grid->x[cell]) / grid->spacing};
+    place.site = channel_site_on(channel, cell + place.side);
+    if (place.site || cell == grid_end_cell(grid, place.side)) {
+        place.at_end = true;
+        place.share = lesser(2 * place.share, 1);
+    } else if (!grid_has_step(grid, cell + place.side)) {
+        place.neighbour = place.side == UPSTREAM ? cell - 1 : cell + 1;
+    }
+    place.neighbour_bed =
+        place.at_end ? grid_end_bed(grid, cell, place.side) : grid->bed[place.neighbour];
+    place.narrowings[0] = narrowing_of(grid, cell);
+    place.narrowings[1] = narrowing_of(grid, place.neighbour);
+    return place;
+}
+
+bool gauges_place(struct gauges *gauges, const struct simulation *simulation, struct arena *arena)
+{
+    const struct channel *channel = &simulation->channel;
+    const struct output *output = &channel->model->output;
+    size_t count = output->gauge_count;
+    *gauges = (struct gauges){simulation, count, ARENA_NEW(arena, double, count),
+                              ARENA_NEW(arena, double, count),
+                              ARENA_NEW(arena, struct gauge_place, count)};
+    if (arena->failed)
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        gauges->x[k] = output->gauges[k].x;
+        gauges->places[k] = place_of(channel, gauges->x[k]);
+        gauges->bed[k] = grid_surveyed_bed(&channel->grid, gauges->places[k].cell, gauges->x[k]);
+    }
+    return true;
+}
+
+static struct reading in_cell(const struct flow *flow, size_t cell)
+{
+    return (struct reading){flow->depth[cell], flow->discharge[cell], flow->velocity[cell]};
+}
+
+static struct reading at_end(const struct simulation *simulation, const struct gauge_place *place)
+{
+    if (!place->site) {
+        struct passage end =
+            joints_end_passage(simulation->joints, place->side, simulation->step.to);
+        return (struct reading){end.water.depth, end.discharge, end.water.velocity};
+    }
+    struct site_flow flow = joints_site_flow(simulation->joints, place->site, simulation->step.to);
+    return (struct reading){flow.level[!place->side] - place->neighbour_bed, flow.discharge,
+                            flow.edge[!place->side].velocity};
+}
+
+static struct reading in_flow_area(struct reading reading, struct narrowing *narrowing,
+                                   const struct grid *grid)
+{
+    if (narrowing->possible && reading.depth > 0)
+        reading.velocity *= narrowing_at(narrowing, grid, reading.depth).gain;
+    return reading;
+}
+
+static struct reading read_gauge(const struct gauges *gauges, size_t k)
+{
+    const struct simulation *simulation = gauges->simulation;
+    const struct grid *grid = &simulation->channel.grid;
+    struct gauge_place *place = &gauges->places[k];
+    struct reading own = in_cell(simulation->flow, place->cell);
+    struct reading other =
+        place->at_end ? at_end(simulation, place) : in_cell(simulation->flow, place->neighbour);
+    own = in_flow_area(own, &place->narrowings[0], grid);
+    other = in_flow_area(other, &place->narrowings[1], grid);
+    double bed = grid->bed[place->cell];
+    /* On dry ground a gauge is dry, whatever stands next to it. */
+    if (own.depth == 0 && !(place->at_end && place->share == 1))
+        return (struct reading){0};
+    if (other.depth > DRY_DEPTH) {
+        own = (struct reading){between(own.depth, other.depth, place->share),
+                               between(own.discharge, other.discharge, place->share),
+                               between(own.velocity, other.velocity, place->share)};
+        bed = between(bed, place->neighbour_bed, place->share);
+    }
+    /* The grid rounds off the bed's corners. Deep water keeps its level over the true bed, and a
+     * thin sheet its depth. At a shore the level alone decides. */
+    double offset = bed - gauges->bed[k];
+    own.depth += clamp(offset, other.depth > DRY_DEPTH ? -own.depth / 2 : -own.depth, own.depth);
+    return own.depth > DRY_DEPTH ? own : (struct reading){0};
+}
+
+void gauges_read(const struct gauges *gauges, const struct readings *readings)
+{
+    for (size_t k = 0; k < gauges->count; k++) {
+        struct reading reading = read_gauge(gauges, k);
+        readings->depth[k] = reading.depth;
+        readings->discharge[k] = reading.discharge;
+        readings->velocity[k] = reading.velocity;
+    }
+}
