@@ -33,7 +33,7 @@ CREATE TABLE labels (
 
 CREATE INDEX labels_by_job ON labels (job);
 
--- Results: schema/chunk.h gives their contents, and server/packing.h their compression.
+-- Results: schema/results/chunk.h gives their contents, and server/store/packing.h their compression.
 CREATE TABLE chunks (
     job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
     kind INTEGER NOT NULL,

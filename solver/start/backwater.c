@@ -30,10 +30,12 @@ struct stride {
     double weight; /* of the new place's friction */
 };
 
+static const struct station dry_station = {-INFINITY, 0, 0, -INFINITY};
+
 static struct station station_of(struct blend *section, double bed, double discharge, double depth)
 {
     if (depth <= 0)
-        return (struct station){-INFINITY, 0, 0, -INFINITY};
+        return dry_station;
     return (struct station){bed + water_energy(section, water_carrying(section, discharge, depth)),
                             discharge * fabs(discharge) / square(blend_conveyance(section, depth)),
                             depth, bed + depth};
@@ -117,7 +119,7 @@ static struct station cross(const struct backwater *work, struct site *site, str
 {
     enum end near = work->outlet, far = !near;
     if (discharge == 0)
-        return seeps(site, near, from.level) ? from : station_of(NULL, 0, 0, 0);
+        return seeps(site, near, from.level) ? from : dry_station;
     struct crossing crossing = {site, far, {.discharge = outward(near) * discharge}};
     double level = from.level + from.friction_slope * site->grid->spacing / 2;
     crossing.passing.level[near] = greater(level, site->beds[near]);

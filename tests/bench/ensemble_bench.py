@@ -1,4 +1,4 @@
-"""What ensembles cost, here and through NATS. A benchmark, not a test: `make bench-ensembles`."""
+"""What ensembles cost, here and through NATS. A benchmark, not a test: `make bench-ensemble`."""
 import json
 import os
 import sys

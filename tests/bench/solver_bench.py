@@ -9,7 +9,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+from statistics import mean
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
@@ -48,6 +50,16 @@ def timed(scenario, tries=3):
     return min(times), parse(printed)
 
 
+@contextmanager
+def serving():
+    with tempfile.TemporaryDirectory() as folder:
+        daemon = Daemon(folder, "--workers", "1")
+        try:
+            yield daemon
+        finally:
+            daemon.stop()
+
+
 def nanoseconds(seconds, result):
     return 1e9 * seconds / result["summary"]["cells"] / result["summary"]["steps"]
 
@@ -71,7 +83,9 @@ def sizes():
             cost = ((long["compute_seconds"] - short["compute_seconds"])
                     / (long["steps"] - short["steps"]) / cells)
             print(f"{name}, {cells} cells: {1e9 * cost:.1f} ns a cell and step")
-    print(f"at most {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000:.0f} bytes a cell")
+    with serving() as daemon:
+        daemon.finish(flood(river(), 1000000, 0.2))
+        print(f"surveyed river, 1000000 cells: {daemon.peak_memory() / 1e6:.0f} bytes a cell")
 
 
 def schemes():
@@ -81,34 +95,35 @@ def schemes():
 
 
 def long_steps():
-    """A flood of six days. The error is the largest in level, against four times the cells."""
-    def levels(cells, scheme):
+    """A flood of six days. The errors are in level at one gauge, against 3,000 cells."""
+    def levels(cells, scheme, tries=3):
         seconds, result = timed({**flood(river(), cells, 6 * 86400, 86400), "scheme": scheme,
-                                 "initial": "steady"}, 1)
+                                 "initial": "steady"}, tries)
         return seconds, hydrograph(result, "probe", "level")
 
-    _, truth = levels(2400, "muscl")
-    for cells, scheme in ((300, "muscl"), (600, "muscl"), (300, {"name": "box", "time_step": 600}),
-                          (600, {"name": "box", "time_step": 600})):
+    _, truth = levels(3000, "muscl", 1)
+    for cells, scheme in ((600, "muscl"), (1000, "muscl"),
+                          (1200, {"name": "box", "time_step": 600}),
+                          (1200, {"name": "box", "time_step": 1800})):
         seconds, found = levels(cells, scheme)
-        print(f"{scheme}, {cells} cells: {seconds:.2f} s, "
-              f"{1000 * max(abs(a - b) for a, b in zip(found, truth)):.1f} mm")
+        errors = [1000 * abs(a - b) for a, b in zip(found, truth)]
+        print(f"{scheme}, {cells} cells: {seconds:.2f} s; "
+              f"mean error {mean(errors):.1f} mm, largest {max(errors):.1f} mm")
 
 
 def served():
-    with tempfile.TemporaryDirectory() as folder:
-        daemon = Daemon(folder, "--workers", "1")
-        try:
-            for cells, duration in (2000, 120000), (5000, 20000), (30000, 400):
-                scenario = flood(river(), cells, duration)
-                alone = timed(scenario, 1)[1]["summary"]["compute_seconds"]
-                del scenario["output"]
-                began = time.perf_counter()
-                daemon.finish(scenario)
-                print(f"{cells} cells, with default output through the daemon: "
-                      f"{(time.perf_counter() - began) / alone:.2f} times the solver's {alone:.1f} s")
-        finally:
-            daemon.stop()
+    with serving() as daemon:
+        for cells, duration in (2000, 120000), (5000, 20000), (30000, 400):
+            scenario = flood(river(), cells, duration)
+            alone = timed(scenario, 1)[1]["summary"]["compute_seconds"]
+            del scenario["output"]
+            began = time.perf_counter()
+            path = daemon.finish(scenario)
+            whole = time.perf_counter() - began
+            own = daemon.get(path + "/summary")["compute_seconds"]
+            print(f"{cells} cells, default output, through the daemon: {whole:.2f} s, which is "
+                  f"{whole / own:.2f} of the solver's time and {whole / alone:.2f} of a run "
+                  "that keeps one profile")
 
 
 if __name__ == "__main__":
