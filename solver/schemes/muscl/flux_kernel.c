@@ -73,10 +73,11 @@ VECTOR void find_face_sections(struct ease ease, const struct muscl_fields *shar
         width = guard_divisor(ease, width);
         vstore(wet->area + k, area);
         vstore(wet->top_width + k, width);
+        if (ease.gentle)
+            continue;
         vstore(wet->celerity + k, vsqrt(fields.gravity * area / width));
-        if (!ease.gentle)
-            vstore(wet->moment + k, moment);
-        if (!ease.gentle && ease.prism)
+        vstore(wet->moment + k, moment);
+        if (ease.prism)
             vstore(wet->depth + k, depth);
     }
 }
@@ -238,7 +239,7 @@ static bool has_weak_waves(const struct muscl_fields *fields, const struct muscl
     return !strong;
 }
 
-/* HLL for waves so weak that their speeds are those of the mean water. */
+/* HLL for waves so weak that their speeds are those of the water around them. */
 static void find_weak_fluxes(const struct muscl_fields *shared, struct muscl_block *block)
 {
     const struct muscl_fields fields = *shared;
@@ -246,7 +247,8 @@ static void find_weak_fluxes(const struct muscl_fields *shared, struct muscl_blo
     const struct face_sides *mean = &block->sides[UPSTREAM];
     const struct cell_ends *before = &block->ends[DOWNSTREAM], *after = &block->ends[UPSTREAM];
     for (size_t i = cells.first, k = GROUP; i < cells.last; i += LANES, k += LANES) {
-        vec area = vload(mean->area + k), c = vload(mean->celerity + k);
+        vec area = vload(mean->area + k);
+        vec c = 0.5 * (vload(fields.flow.celerity + i - 1) + vload(fields.flow.celerity + i));
         vec u_l = vload(before->velocity + k - 1), u_r = vload(after->velocity + k),
             u = 0.5 * (u_l + u_r);
         vec dh = vload(after->level + k) - vload(before->level + k - 1),
