@@ -27,6 +27,32 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
     }
 }
 
+/* Asks for the data, `size` bytes for each group, of a cell that the sweep will come to soon. A
+ * processor does not follow this many arrays by itself, and a long channel would wait for memory.
+ */
+VECTOR void fetch_ahead(const void *groups, size_t size, size_t cell)
+{
+    enum { LINE = 64, LEAD = 3 * BLOCK };
+    if (lane_of(cell) != 0)
+        return;
+#pragma GCC unroll 12
+    for (size_t byte = 0; byte < size; byte += LINE)
+        __builtin_prefetch((const char *)groups + (cell + LEAD) / GROUP * size + byte, 0, 2);
+}
+
+VECTOR void fetch_state_ahead(struct ease ease, const struct muscl_fields *fields, size_t cell)
+{
+    const struct flow *flow = &fields->flow;
+    const double *arrays[] = {flow->area,        flow->momentum, flow->discharge,
+                              flow->depth,       flow->velocity, flow->celerity,
+                              fields->top_width, fields->drag,   fields->rise};
+#pragma GCC unroll 9
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        fetch_ahead(arrays[k], GROUP * sizeof(double), cell);
+    if (!ease.prism)
+        fetch_ahead(fields->face_pieces, sizeof *fields->face_pieces, cell);
+}
+
 /* What an update works out for a block before it applies friction. */
 struct renewal {
     double area[BLOCK], momentum[BLOCK], top_width[BLOCK], per_area[BLOCK];
@@ -87,6 +113,7 @@ VECTOR void derive(struct ease ease, const struct muscl_fields *shared, struct s
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
     for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
+        fetch_ahead(fields.cell_pieces, sizeof *fields.cell_pieces, i);
         vec area = vload(next->area + k), width = vload(next->top_width + k);
         const struct cell_pieces *piece = &fields.cell_pieces[i / GROUP];
         size_t lane = lane_of(i);
@@ -115,6 +142,7 @@ VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct s
     vec fast = *fastest;
     unsigned moves = 0;
     for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
+        fetch_state_ahead(ease, &fields, i);
         vec area = vload(next->area + k), q = vload(next->momentum + k);
         vec old_q = vload(flow->momentum + i), drag = vload(fields.drag + i);
         /* Friction is centred in time while it is weak, and fully implicit when it is stiff. */
