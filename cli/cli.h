@@ -29,7 +29,6 @@ extern const struct command command_serve, command_run, command_check, command_i
 struct scenario_settings {
     struct limits limits;
     size_t member; /* 0 for the whole */
-    size_t workers;
 };
 
 #define SCENARIO_OPTIONS                         \

@@ -80,7 +80,7 @@ int load_scenario(int argc, char **argv, const struct option *options,
     struct buffer text = {0};
     const char *path = NULL;
     bool sound = options_read(options, argc, argv, settings, &path);
-    if (!sound || !path)
+    if (sound && !path)
         log_line("%s takes one scenario file, or - for standard input", argv[0]);
     if (!sound || !path || !read_file(path, &text)) {
         buffer_free(&text);

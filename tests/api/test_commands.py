@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from program import EXAMPLES, PROGRAM, command, dam_break, parse
+from program import EXAMPLES, PROGRAM, command, dam_break, floods, parse
 
 
 @pytest.mark.parametrize("arguments, words", [
@@ -14,6 +14,8 @@ from program import EXAMPLES, PROGRAM, command, dam_break, parse
     (("rnu",), 'Did you mean "run"?'),
     (("run",), "one scenario file"),
     (("run", "/nonexistent.json"), "No such file"),
+    (("run", EXAMPLES[0], "--csv", "sumary"), 'Did you mean "summary"?'),
+    (("run", EXAMPLES[0], "--csv", "ensemble"), 'no "ensemble"'),
     (("serve", "--port", "1"), "--listen"),
     (("serve", "--workers", "many"), "whole number"),
     (("serve", "--data"), "needs a value"),
@@ -46,6 +48,14 @@ def test_a_file_with_a_byte_order_mark(tmp_path):
     path = tmp_path / "saved.json"
     path.write_text(json.dumps(dam_break(name="Fréjus"), ensure_ascii=False), "utf-8-sig")
     assert parse(command("check", path).stdout)["name"] == "Fréjus"
+
+
+@pytest.mark.parametrize("name", ["summary", "profiles", "hydrographs", "envelope", "ensemble"])
+def test_a_table_is_the_one_that_the_daemon_serves(api, name):
+    scenario = floods(3, 20)
+    served = api.request("GET", f"{api.finish(scenario)}/{name}?format=csv&digits=4").text
+    printed = command("run", "-", "--csv", name, "--digits", 4, text=json.dumps(scenario)).stdout
+    assert printed.splitlines() == served.splitlines() and printed.count("\n") > 3
 
 
 def test_a_failed_run_prints_no_result():
