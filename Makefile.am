@@ -176,10 +176,12 @@ deploydir = $(docdir)/deploy
 dist_deploy_DATA = deploy/nginx.conf deploy/nats-server.conf \
 	deploy/grafana/dashboard.json deploy/grafana/datasource.yaml
 dist_doc_DATA = \
-	LICENSE README.md docs/accuracy.md docs/api.md docs/dashboards.md docs/development.md \
-	docs/importing.md docs/methods.md docs/operating.md docs/page.md docs/page.png \
-	docs/results.md docs/scenario.md docs/schemes.md docs/structures.md docs/uncertainty.md \
-	docs/workers.md
+	LICENSE README.md docs/api.md docs/architecture.md docs/dashboards.md docs/development.md \
+	docs/first-study.md docs/importing.md docs/methods.md docs/operating.md docs/page.md \
+	docs/page.png docs/results.md docs/scenario.md docs/schemes.md docs/speed.md \
+	docs/structures.md docs/uncertainty.md docs/validation.md docs/workers.md
+plotdir = $(docdir)/plots
+dist_plot_DATA = docs/plots/convergence.svg docs/plots/exact.svg docs/plots/volume.svg
 
 # Tests
 
@@ -197,12 +199,13 @@ test_files = \
 	tests/install/run tests/pytest.ini tests/stores/format-1.db.gz tests/stores/format-2.db.gz \
 	tests/stores/format-3.db.gz tests/support/broker.py tests/support/browser.py \
 	tests/support/daemon.py tests/support/exact.py tests/support/files.py \
-	tests/support/program.py tests/support/rivers.py tests/verification/test_battery.py \
-	tests/verification/test_dams.py tests/verification/test_ensembles.py \
-	tests/verification/test_implicit.py tests/verification/test_properties.py \
-	tests/verification/test_reporting.py tests/verification/test_sections.py \
-	tests/verification/test_steady.py tests/verification/test_structures.py \
-	tests/verification/test_waves.py
+	tests/support/program.py tests/support/rivers.py tests/support/solutions.py \
+	tests/support/validation.py tests/validation/report.py tests/validation/run \
+	tests/verification/test_battery.py tests/verification/test_dams.py \
+	tests/verification/test_ensembles.py tests/verification/test_implicit.py \
+	tests/verification/test_properties.py tests/verification/test_reporting.py \
+	tests/verification/test_sections.py tests/verification/test_steady.py \
+	tests/verification/test_structures.py tests/verification/test_waves.py
 EXTRA_DIST = $(deployment) $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
 
 bench: bench-solver

@@ -1,5 +1,5 @@
 """Exact solutions of the Saint-Venant equations, in SI units."""
-from math import hypot, sqrt
+from math import acos, hypot, sin, sqrt
 
 G = 9.81
 
@@ -35,23 +35,15 @@ def stoker(high, low):
     return lambda s: low if s > front else min(high, max(middle, (2 * wave - s) ** 2 / (9 * G)))
 
 
-class Trapezoid:
-    def __init__(self, width, side_slope=0, manning=0):
-        self.width, self.side, self.manning = width, side_slope, manning
-
-    def area(self, depth):
-        return depth * (self.width + self.side * depth)
-
-    def moment(self, depth):
-        return depth**2 * (self.width / 2 + self.side * depth / 3)
+class Section:
+    """Steady hydraulics, from a shape's area, top width, perimeter and moment."""
 
     def conveyance(self, depth):
-        radius = self.area(depth) / (self.width + 2 * depth * hypot(1, self.side))
+        radius = self.area(depth) / self.perimeter(depth)
         return self.area(depth) * radius ** (2 / 3) / self.manning
 
     def froude(self, discharge, depth):
-        top = self.width + 2 * self.side * depth
-        return discharge * sqrt(top / (G * self.area(depth) ** 3))
+        return discharge * sqrt(self.top_width(depth) / (G * self.area(depth) ** 3))
 
     def energy(self, discharge, depth):
         return depth + (discharge / self.area(depth)) ** 2 / (2 * G)
@@ -74,3 +66,39 @@ class Trapezoid:
         for _ in range(steps):
             depth += distance / steps * gradient(depth + distance / steps / 2 * gradient(depth))
         return depth
+
+
+class Trapezoid(Section):
+    def __init__(self, width, side_slope=0, manning=0):
+        self.width, self.side, self.manning = width, side_slope, manning
+
+    def area(self, depth):
+        return depth * (self.width + self.side * depth)
+
+    def top_width(self, depth):
+        return self.width + 2 * self.side * depth
+
+    def perimeter(self, depth):
+        return self.width + 2 * depth * hypot(1, self.side)
+
+    def moment(self, depth):
+        return depth**2 * (self.width / 2 + self.side * depth / 3)
+
+
+class Circle(Section):
+    """Above its crown the depth is a pressure head."""
+
+    def __init__(self, diameter, manning):
+        self.diameter, self.manning = diameter, manning
+
+    def angle(self, depth):
+        return 2 * acos(1 - 2 * min(depth / self.diameter, 1))
+
+    def area(self, depth):
+        return self.diameter**2 / 8 * (self.angle(depth) - sin(self.angle(depth)))
+
+    def top_width(self, depth):
+        return self.diameter * sin(self.angle(depth) / 2)
+
+    def perimeter(self, depth):
+        return self.diameter * self.angle(depth) / 2

@@ -215,4 +215,5 @@ def overspeed(result):
     envelope = result["envelope"]
     highest = max(envelope["max_level"] + [each["max_headwater"]
                                            for each in result["summary"]["structures"]])
-    return max(envelope["max_velocity"]) / (2 * sqrt(2 * G * (highest - min(envelope["bed"]))) + 1e-9)
+    free_fall = sqrt(2 * G * (highest - min(envelope["bed"])))
+    return max(envelope["max_velocity"]) / (2 * free_fall + 1e-9)

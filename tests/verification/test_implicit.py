@@ -1,33 +1,17 @@
 """What only the box scheme and DORA do: fitted jumps, tracked bores, long steps and conduits."""
-from math import exp, pi, tanh
+from math import pi
 
 import pytest
 from pytest import approx
 
 from exact import Trapezoid, stoker
 from program import (NORMAL, WALL, final, gauges, hydrograph, inflow, prism, run, warnings)
-
-
-def freitag_p3(x):
-    """The exact depth, with a sonic point at 300 m and a jump at 600 m."""
-    s = x / 1000
-    if s <= 0.6:
-        return 0.723449 * (1 - (tanh(s - 0.3) if s <= 0.3 else tanh(6 * (s - 0.3)) / 6))
-    waves = zip((-0.111051, 0.026876, -0.217567), (20, 40, 60))
-    return 0.75 + 0.6 * exp(s - 1) + sum(a * exp(-k * (s - 0.6)) for a, k in waves)
+from solutions import depth_error, drowned_pipe, steady_jump
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_box_scheme_fits_a_steady_jump(sign):
-    section, bed = Trapezoid(10, 1, 0.02), [(0, 0)]
-    for x in range(1000):  # the bed on which those depths are steady
-        heads = [section.energy(20, freitag_p3(at)) for at in (x + 1e-9, x + 1 - 1e-9)]
-        loss = (20 / section.conveyance(freitag_p3(x + 0.5))) ** 2
-        bed.append((sign * (x + 1), bed[-1][1] + heads[0] - heads[1] - loss))
-    ends = [inflow(sign * 20), {"type": "depth", "value": freitag_p3(1000)}][::sign]
-    result = run({"channel": prism(sorted(bed), 0.02, "trapezoidal", width=10, side_slope=1),
-                  "grid": {"cells": 96}, "initial": [{"depth": 1.35, "discharge": sign * 20}],
-                  "upstream": ends[0], "downstream": ends[1], "duration": 6000, "scheme": "box"})
+    result = run({**steady_jump(96, sign)[0], "scheme": "box"})
     (jump,) = result["summary"]["jumps"]
     assert jump["x"] == approx(sign * 600, abs=1.5)
     assert (jump["depth_before"], jump["depth_after"]) == approx((0.6093, 0.8503), abs=0.004)
@@ -88,6 +72,10 @@ def test_a_pipe_fills_stores_nothing_when_full_and_empties(options):
     assert hydrograph(result, "end", "discharge")[60:71] == approx(
         hydrograph(result, "top", "discharge")[60:71], rel=1e-3)
     assert max(h for _, h in final(result, "depth")) < 0.02
+
+
+def test_a_backwater_curve_runs_on_from_a_full_pipe():
+    assert depth_error(drowned_pipe(100)) < 0.003
 
 
 def test_a_drowned_culvert_between_open_channels():

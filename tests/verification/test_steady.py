@@ -4,8 +4,9 @@ from math import log2, sqrt
 import pytest
 from pytest import approx
 
-from exact import G, Trapezoid, bisect, mean_error
+from exact import G, Trapezoid, bisect
 from program import NORMAL, OPEN, WALL, final, gauges, hydrograph, inflow, prism, run, warnings
+from solutions import backwater, depth_error, flume_jump
 
 CANAL = Trapezoid(8, 1.5, 0.03)
 
@@ -48,12 +49,8 @@ def test_a_throat_of_two_cells_chokes_at_critical_flow():
 
 
 def test_a_backwater_curve_converges_at_second_order():
-    def error(cells):
-        result = run(canal(grid={"cells": cells}, downstream={"type": "depth", "value": 4}))
-        return mean_error(final(result, "depth"), lambda x: CANAL.backwater(25, 0.001, 4, x - 3000))
-
-    assert error(40) < 2e-4
-    assert log2(error(10) / error(160)) / 4 > 1.8
+    assert depth_error(backwater(40)) < 2e-4
+    assert log2(depth_error(backwater(10)) / depth_error(backwater(160))) / 4 > 1.8
 
 
 @pytest.mark.parametrize("outlet, depth", [
@@ -84,12 +81,8 @@ def test_a_level_upstream_finds_its_discharge(outlet):
 
 
 def test_a_jump_stands_where_the_forces_balance():
-    flume = Trapezoid(4, 0, 0.015)
-    result = run({"channel": prism([(0, 0), (200, 0)], 0.015, "rectangular", width=4),
-                  "upstream": inflow(12, depth=0.35), "duration": 60, "grid": {"cells": 400},
-                  "downstream": {"type": "depth", "value": 1.4}})
-    place = bisect(lambda x: flume.force(12, flume.backwater(12, 0, 0.35, x))
-                   - flume.force(12, flume.backwater(12, 0, 1.4, x - 200)), 1, 70)
+    scenario, exact = flume_jump(400)
+    result, place = run(scenario), bisect(lambda x: exact(x) - 1, 1, 70)
     assert next(x for x, froude in final(result, "froude") if froude < 1) == approx(place, abs=1)
     assert values(result, "discharge") == approx([12] * 400, rel=0.005)
 

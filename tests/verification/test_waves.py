@@ -1,18 +1,18 @@
 """Unsteady flows against their exact solutions."""
-from math import cos, exp, log2, pi, sqrt
+from math import cos, log2, pi, sqrt
 
 import pytest
 from pytest import approx
 
-from exact import G, Trapezoid, bisect, mean_error, stoker
+from exact import G, Trapezoid, mean_error, stoker
 from program import OPEN, WALL, final, gauges, hydrograph, inflow, peaks, prism, run
+from solutions import bowl, depth_error, simple_wave, stoker_wave
 
 FLAT = [(0, 0), (1000, 0)]
 
 
 def released(high, low, **more):
-    return {"channel": prism(FLAT, 0), "grid": {"cells": 250}, "duration": 20,
-            "initial": [{"depth": low}, {"to": 400, "depth": high}], **more}
+    return {**stoker_wave(high, low, 250)[0], **more}
 
 
 @pytest.mark.parametrize("low", [4, 0.8, 0.02, 0])
@@ -69,37 +69,12 @@ def test_a_bore_in_a_compound_channel_has_the_speed_that_conserves_momentum():
 
 
 def test_a_shore_moves_up_and_down_a_bowl():
-    """Thacker's plane surface, half a period on: the pool has moved from one side to the other."""
-    def bed(x):
-        return 4 * (x / 300) ** 2
-
-    def surface(x, shift):
-        return 4 + 4 * (2 * x * shift - shift**2) / 300**2
-
-    result = run({"channel": prism([(x, bed(x)) for x in range(-500, 501, 2)], 0),
-                  "grid": {"cells": 500}, "duration": pi * 300 / sqrt(8 * G),
-                  "initial": [{"level": [[x, surface(x, 80)] for x in (-500, 500)]}]})
-    assert mean_error(final(result, "depth"), lambda x: max(surface(x, -80) - bed(x), 0)) < 0.002
+    """Half a period on, the pool has moved from one side to the other."""
+    assert depth_error(bowl(500)) < 0.002
 
 
 def test_a_smooth_wave_converges_at_second_order():
-    """A simple wave before it breaks: depth is constant along dx/dt = 3c - 2c0."""
-    def start(x):
-        return 2 + 0.2 * exp(-((x - 300) / 80) ** 2)
-
-    def speed(x):
-        return 3 * sqrt(G * start(x)) - 2 * sqrt(2 * G)
-
-    def error(cells):
-        xs = [1000 * (i + 0.5) / cells for i in range(cells)]
-        zone = {"depth": [[x, start(x)] for x in xs], "discharge": [
-            [x, 2 * start(x) * (sqrt(G * start(x)) - sqrt(2 * G))] for x in xs]}
-        result = run({"channel": prism(FLAT, 0), "grid": {"cells": cells}, "initial": [zone],
-                      "duration": 50, "output": {"profile_times": []}})
-        return mean_error(final(result, "depth"), lambda x: start(
-            bisect(lambda origin: origin + 50 * speed(origin) - x, x - 400, x + 1e-3)))
-
-    errors = [error(cells) for cells in (200, 400, 800)]
+    errors = [depth_error(simple_wave(cells)) for cells in (200, 400, 800)]
     assert min(log2(a / b) for a, b in zip(errors, errors[1:])) > 1.85
 
 
