@@ -80,6 +80,7 @@ static void read_document(struct reader *reader, struct scenario *scenario, int6
     read_gravity(reader, &root, model);
     model->duration = read_key(reader, &root, "duration", &duration);
     read_channel(reader, &root, model);
+    doubt_sections(model, scenario->warnings);
     read_boundaries(reader, &root, model);
     read_inflows(reader, &root, model);
     read_structures(reader, &root, model);
@@ -105,7 +106,7 @@ static enum scenario_status examine(struct scenario *scenario, int64_t now,
         return SCENARIO_NO_MEMORY;
     if (reader.fault_count > 0)
         return SCENARIO_INVALID;
-    find_doubts(&scenario->model, scenario->warnings);
+    doubt_water(&scenario->model, scenario->warnings);
     return SCENARIO_OK;
 }
 

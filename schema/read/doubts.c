@@ -17,7 +17,7 @@ static bool can_bring_water(const struct series *series, double sign)
     return false;
 }
 
-static void no_water(const struct model *model, json_t *warnings)
+void doubt_water(const struct model *model, json_t *warnings)
 {
     bool water = model->zone_count > 0;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
@@ -71,9 +71,8 @@ static void roughness(const struct model *model, json_t *warnings)
     }
 }
 
-void find_doubts(const struct model *model, json_t *warnings)
+void doubt_sections(const struct model *model, json_t *warnings)
 {
-    no_water(model, warnings);
     overhangs(model, warnings);
     roughness(model, warnings);
 }

@@ -6,7 +6,9 @@
 
 #include <jansson.h>
 
-/* Appends {code, message} objects to the array. */
-void find_doubts(const struct model *model, json_t *warnings);
+/* These append {code, message} objects to the array. The first names sections by their index, so it
+ * comes before structures add any. */
+void doubt_sections(const struct model *model, json_t *warnings);
+void doubt_water(const struct model *model, json_t *warnings);
 
 #endif

@@ -4,6 +4,8 @@
 #include "solver/base/numeric.h"
 #include "solver/geometry/grid.h"
 
+#include <string.h>
+
 enum { MOST_STRUCTURES = 500 };
 
 static const struct measure width = {"the width of the opening", LENGTH, 0, 1e6, true};
@@ -82,7 +84,7 @@ static void read_loss(const struct structure_reading *reading)
         read_key(reading->reader, reading->node, "coefficient", &loss);
 }
 
-#define STRUCTURE_KEYS(...) WORDS("type", "name", "x", __VA_ARGS__)
+#define STRUCTURE_KEYS(...) WORDS("type", "name", "x", "step", __VA_ARGS__)
 
 static const struct {
     const struct structure_type *type;
@@ -97,8 +99,26 @@ static const struct {
                     "breach")},
 };
 
-static void read_structure(struct reader *reader, const struct node *node,
-                           const struct model *model, struct structure *structure, json_t *taken)
+/* Repeats the section on each side of x there, unless the channel ends or steps at x already. The
+ * model's sections have room for that. */
+static void make_step(struct model *model, struct section *sections, double x)
+{
+    size_t next = 0, count = model->section_count;
+    while (next < count && !(sections[next].x > x))
+        next++;
+    if (next == 0 || next == count || x == sections[0].x || (next > 1 && sections[next - 2].x == x))
+        return;
+    /* A section at x itself is the upstream side. */
+    size_t added = sections[next - 1].x == x ? 1 : 2;
+    memmove(sections + next + added, sections + next, (count - next) * sizeof *sections);
+    sections[next] = sections[next - 1];
+    sections[next + added - 1] = sections[next + added];
+    sections[next].x = sections[next + added - 1].x = x;
+    model->section_count += added;
+}
+
+static void read_structure(struct reader *reader, const struct node *node, struct model *model,
+                           struct section *sections, struct structure *structure, json_t *taken)
 {
     const char *names[COUNT_OF(forms) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
@@ -114,6 +134,8 @@ static void read_structure(struct reader *reader, const struct node *node,
         return;
     read_keys(reader, node, forms[index].keys);
     structure->type = forms[index].type;
+    if (read_flag_or(reader, node, "step", false))
+        make_step(model, sections, structure->x);
     struct arena scratch = {0};
     struct blend valley;
     struct structure_reading reading = {reader, node, model, structure, &valley, NAN};
@@ -125,17 +147,27 @@ static void read_structure(struct reader *reader, const struct node *node,
     arena_free(&scratch);
 }
 
+static struct section *with_room(struct model *model, size_t more, struct arena *arena)
+{
+    struct section *sections = ARENA_NEW(arena, struct section, model->section_count + more);
+    if (sections && model->section_count > 0)
+        model->sections =
+            memcpy(sections, model->sections, model->section_count * sizeof *sections);
+    return sections;
+}
+
 void read_structures(struct reader *reader, const struct node *root, struct model *model)
 {
     struct node list = node_key(root, "structures");
     node_default(&list, json_array());
     size_t count = read_array(reader, &list, "the structures", 0, MOST_STRUCTURES);
     struct structure *structures = ARENA_NEW(reader->arena, struct structure, count);
+    struct section *sections = count > 0 ? with_room(model, 2 * count, reader->arena) : NULL;
     json_t *names = json_object();
     model->structures = structures;
-    for (; structures && model->structure_count < count; model->structure_count++) {
+    for (; structures && sections && model->structure_count < count; model->structure_count++) {
         struct node node = node_item(&list, model->structure_count);
-        read_structure(reader, &node, model, &structures[model->structure_count], names);
+        read_structure(reader, &node, model, sections, &structures[model->structure_count], names);
     }
     json_decref(names);
 }

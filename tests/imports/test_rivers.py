@@ -30,7 +30,7 @@ def test_a_hec_ras_river():
     # The crest meets the valley's sides at stations 25 and 260 + 40 * 8 / 18.
     assert found["structures"] == [{
         "type": "dam", "name": "3900", "x": 2095, "crest": 120, "crest_coefficient": 1.66,
-        "crest_length": pytest.approx(260 + 40 * 8 / 18 - 25 - 20),
+        "step": True, "crest_length": pytest.approx(260 + 40 * 8 / 18 - 25 - 20),
         "spillway": {"crest": 117, "width": 20, "coefficient": 1.66}}]
     assert "bridge at station 1550" in warnings and "junction above x = 3000" in warnings
 

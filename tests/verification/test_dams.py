@@ -230,3 +230,15 @@ def test_the_incremental_rise_is_the_difference_of_two_runs():
     assert peaks(both, "town")["arrival_time"] == approx(
         next(second for second, rise in enumerate(rises) if rise > 0.3), abs=1)
     assert peaks(failed, "town")["arrival_time"] < 1800 < min(both["envelope"]["arrival_time"])
+
+
+@pytest.mark.parametrize("x", [1000, 1100])
+def test_a_step_keeps_a_reservoir_wide_up_to_its_dam(x):
+    sections = [{"x": at, "bed": bed, "shape": "rectangular", "width": width} for at, bed, width
+                in ((0, 100, 500), (1000, 100, 500), (1200, 95, 20), (2000, 85, 20))]
+    made = {"type": "dam", "name": "dam", "x": x, "crest": 110, "level": 108, "step": True,
+            "breach": {**SUDDEN, "bottom": 100}}
+    result = run(valley(made, channel={"manning": 0.03, "sections": sections}, initial="dry"))
+    assert result["summary"]["volume"]["initial"] == approx(x * 500 * 8)
+    bed = dict(zip(result["profiles"]["x"], result["profiles"]["bed"]))
+    assert (bed[x - 10], bed[x + 10]) == (100, 95)

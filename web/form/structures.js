@@ -190,6 +190,8 @@ export function structuresCard() {
         kind(at, 'type', 'Kind', TYPES),
         number(`${at}/x`, 'Distance along the river', 'length'),
         ...(FIELDS[draft.get(`${at}/type`)]?.(at) ?? []),
+        !draft.get(`${at}/storage`) &&
+          flag(`${at}/step`, 'Keep the section on each side right up to it'),
       ],
       freshDam,
     ),

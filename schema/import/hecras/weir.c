@@ -203,8 +203,9 @@ bool ras_read_weir(struct importer *importer, const struct ras_node *node, json_
     double offset = sizes[0] + fmax(sizes[1], 0) / 2;
     double x = json_number_value(json_object_get(section, "x")) +
                (offset > 0 && offset < length ? offset : length / 2);
-    json_t *structure =
-        json_pack("{sn so so}", "type", "name", lenient_string(node->station), "x", tidy_number(x));
+    /* HEC-RAS joins the two sections by the structure alone, with nothing interpolated between. */
+    json_t *structure = json_pack("{sn so so sb}", "type", "name", lenient_string(node->station),
+                                  "x", tidy_number(x), "step", true);
     json_object_update_new(structure, structure_of(&crest, from_si(importer->units, LENGTH, 1)));
     json_array_append_new(structures, structure);
     warn_of_outlets(importer, node);
