@@ -194,6 +194,15 @@ static void copy_printable(char *to, size_t room, const char *text)
         *to++ = (char)(*text >= ' ' && *text <= '~' ? *text : '?');
 }
 
+static bool has_plain_body(struct request *request)
+{
+    const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
+    if (type && strncasecmp(type, "multipart/", strlen("multipart/")) == 0)
+        problem(request, 400,
+                "The body is a form. Send the file itself: with curl, --data-binary @FILE.");
+    return request->reply.status == 0;
+}
+
 /* Decides all that the headers can, so that no body is kept for a request that is refused. */
 static enum MHD_Result begin(struct request *request, const char *method, const char *path)
 {
@@ -206,7 +215,8 @@ static enum MHD_Result begin(struct request *request, const char *method, const 
     if (request->client->surplus)
         refuse_busy(request, "has too many connections");
     else if (access_admit(request, method) && route_request(request, method, path) &&
-             access_authorise(request) && route_check_parameters(request))
+             access_authorise(request) && route_check_parameters(request) &&
+             has_plain_body(request))
         has_room(request, size);
     return request->reply.status && size > DRAINED_BODY ? send_reply(request) : MHD_YES;
 }

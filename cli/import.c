@@ -44,7 +44,7 @@ static int import(int argc, char **argv)
     const char *path = NULL, *value;
     bool sound = true;
     for (int i = 1, option; sound && i < argc; i++) {
-        if (strncmp(argv[i], "--", 2) != 0 && !path)
+        if (!is_flag(argv[i]) && !path)
             path = argv[i];
         else if ((sound = read_flag(argv, &i, flags, &option, &value)) && option == IMPORT_REACH)
             buffer_printf(&reaches, "%s%s", reaches.size ? ";" : "", value);

@@ -18,6 +18,11 @@ void complain_of_word(const char *word, const char *kind, const char *const *kno
     buffer_free(&advice);
 }
 
+bool is_flag(const char *word)
+{
+    return word[0] == '-' && word[1];
+}
+
 bool read_flag(char **argv, int *i, const char *const *flags, int *option, const char **value)
 {
     const char *equals = strchr(argv[*i], '=');

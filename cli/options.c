@@ -77,7 +77,7 @@ bool options_read(const struct option *options, int argc, char **argv, void *set
     }
     for (int i = 1, k; i < argc; i++) {
         const char *value;
-        if (operand && !*operand && strncmp(argv[i], "--", 2) != 0)
+        if (operand && !*operand && !is_flag(argv[i]))
             *operand = argv[i];
         else if ((k = word_index(argv[i], flags)) >= 0 && options[k].type == OPTION_SWITCH)
             values[k] = "yes";

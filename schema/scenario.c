@@ -117,6 +117,24 @@ enum scenario_status scenario_take(struct scenario *scenario, json_t *document, 
     return document ? examine(scenario, now, limits) : SCENARIO_NO_MEMORY;
 }
 
+/* The parser's own words say little of the usual slips. */
+static void explain_syntax(struct buffer *text, json_error_t *syntax)
+{
+    const char *start = buffer_string(text), *blanks = " \t\r\n";
+    size_t at = syntax->position > 0 ? (size_t)syntax->position - 1 : 0, before = at;
+    while (before > 0 && strchr(blanks, start[before - 1]))
+        before--;
+    const char *advice = NULL;
+    if (start[at] == '/' && strchr("/*", start[at + 1]))
+        advice = "JSON has no comments";
+    else if (start[strspn(start, blanks)] != '{')
+        advice = "a scenario begins with \"{\". A survey or a table must be imported first";
+    else if (start[at] && strchr("]}", start[at]) && before > 0 && start[before - 1] == ',')
+        advice = "no comma may follow the last item";
+    if (advice)
+        snprintf(syntax->text, JSON_ERROR_TEXT_LENGTH - 1, "%s", advice);
+}
+
 enum scenario_status scenario_read(struct scenario *scenario, const char *bytes, size_t size,
                                    int64_t now, const struct limits *limits)
 {
@@ -134,10 +152,13 @@ enum scenario_status scenario_read(struct scenario *scenario, const char *bytes,
     }
     scenario->document =
         json_loadb(text->data, text->size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, syntax);
-    if (!scenario->document)
-        return json_error_code(syntax) == json_error_out_of_memory ? SCENARIO_NO_MEMORY
-                                                                   : SCENARIO_MALFORMED;
-    return examine(scenario, now, limits);
+    if (scenario->document)
+        return examine(scenario, now, limits);
+    if (json_error_code(syntax) == json_error_out_of_memory)
+        return SCENARIO_NO_MEMORY;
+    if (json_error_code(syntax) == json_error_invalid_syntax)
+        explain_syntax(text, syntax);
+    return SCENARIO_MALFORMED;
 }
 
 double scenario_cost(const struct scenario *scenario)

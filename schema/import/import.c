@@ -140,7 +140,12 @@ static bool read_text_of(struct importer *importer, struct buffer *text)
     size_t blanks = strspn(importer->text, " \t\n");
     if (blanks == text->size)
         return import_fault(importer, 0, "The file is empty.");
-    return refuse_other_formats(importer, importer->text + blanks, text->size - blanks);
+    if (!refuse_other_formats(importer, importer->text + blanks, text->size - blanks))
+        return false;
+    return strchr(importer->text, '\n')[1] ||
+           import_fault(importer, 0,
+                        "The file is a single line. If curl sent it, use --data-binary @FILE: -d "
+                        "drops the line ends.");
 }
 
 /* One that was passed over would give a wrong result that looks right. */

@@ -16,6 +16,7 @@ from program import EXAMPLES, PROGRAM, command, dam_break, floods, parse
     (("run", "/nonexistent.json"), "No such file"),
     (("run", EXAMPLES[0], "--csv", "sumary"), 'Did you mean "summary"?'),
     (("run", EXAMPLES[0], "--csv", "ensemble"), 'no "ensemble"'),
+    (("run", "-o", "out.json"), '"-o" is not an option'),
     (("serve", "--port", "1"), "--listen"),
     (("serve", "--workers", "many"), "whole number"),
     (("serve", "--data"), "needs a value"),
@@ -28,7 +29,7 @@ def test_bad_usage(arguments, words, tmp_path):
 
 
 def test_help_and_version():
-    assert "freshet check FILE" in command("--help").stdout
+    assert "freshet check FILE" in command("--help").stdout == command("help").stdout
     assert "FRESHET_LISTEN" in command("serve", "--help").stdout
     assert command("--version").stdout.startswith("freshet 0.")
 
@@ -37,6 +38,9 @@ def test_help_and_version():
     ('{\n "duration": 1,,', "line 2, column 16"),
     ('{"duration": 1, "duration": 2}', "duplicate"),
     ("", "not valid JSON"),
+    ('{"duration": 1,\n}', "line 2, column 1: no comma may follow"),
+    ('{"duration": 1 // seconds\n}', "no comments"),
+    ("Geom Title=Alder", "imported first"),
     ("[]", "as an object"),
 ])
 def test_bad_json(text, words):

@@ -18,6 +18,7 @@ def job(api):
     ("POST", "/v1/jobs", '{\n"a": }', 400, "line 2, column 6"),
     ("POST", "/v1/jobs", b"\xff\xfe", 400, "not valid JSON"),
     ("POST", "/v1/jobs", None, 400, "not valid JSON"),
+    ("POST", "/v1/import", "time,flow0,160,2", 422, "--data-binary"),
     ("POST", "/v1/check", {}, 422, "2 faults"),
     ("GET", "/v2", None, 404, "no such route"),
     ("GET", "/v1/jobs/" + "x" * 500, None, 404, "no such job"),
@@ -37,6 +38,12 @@ def test_problems(api, job, method, path, body, status, words):
     assert (reply.status, reply.json["status"]) == (status, status)
     assert reply.headers["Content-Type"] == "application/problem+json"
     assert words in reply.json["detail"]
+
+
+def test_a_form_is_not_taken_for_a_file(api):
+    reply = api.request("POST", "/v1/import", "--a\r\n\r\ntime,flow\n0,1\n60,2\n--a--",
+                        {"Content-Type": "multipart/form-data; boundary=a"})
+    assert reply.status == 400 and "Send the file itself" in reply.json["detail"]
 
 
 def test_a_body_that_is_too_large(api):
