@@ -161,10 +161,6 @@ embedded_files.c: $(embedded) $(CHART_JS) build-aux/embed Makefile
 
 CLEANFILES = embedded_files.c
 
-exampledir = $(docdir)/examples
-dist_example_DATA = $(examples)
-surveydir = $(exampledir)/files
-dist_survey_DATA = $(surveys)
 deployment = \
 	deploy/Containerfile deploy/build-deb deploy/debian/control deploy/debian/freshet.default \
 	deploy/debian/freshet.freshet-worker.service deploy/debian/freshet.service \
@@ -172,16 +168,14 @@ deployment = \
 	deploy/grafana/datasource.yaml deploy/nats-server.conf deploy/nginx.conf
 dist_pkgdata_DATA = $(descriptions)
 dist_man_MANS = docs/freshet.1
-deploydir = $(docdir)/deploy
-dist_deploy_DATA = deploy/nginx.conf deploy/nats-server.conf \
-	deploy/grafana/dashboard.json deploy/grafana/datasource.yaml
-dist_doc_DATA = \
+manual = \
 	LICENSE README.md docs/api.md docs/architecture.md docs/dashboards.md docs/development.md \
 	docs/first-study.md docs/importing.md docs/methods.md docs/operating.md docs/page.md \
-	docs/page.png docs/results.md docs/scenario.md docs/schemes.md docs/speed.md \
-	docs/structures.md docs/uncertainty.md docs/validation.md docs/workers.md
-plotdir = $(docdir)/plots
-dist_plot_DATA = docs/plots/convergence.svg docs/plots/exact.svg docs/plots/volume.svg
+	docs/page.png docs/plots/convergence.svg docs/plots/exact.svg docs/plots/volume.svg \
+	docs/results.md docs/scenario.md docs/schemes.md docs/speed.md docs/structures.md \
+	docs/uncertainty.md docs/validation.md docs/workers.md
+# In the folders of the source, so that the manual's links hold.
+nobase_dist_doc_DATA = $(manual) $(examples) $(surveys) $(deployment) schema/scenario.schema.json
 
 # Tests
 
@@ -206,7 +200,7 @@ test_files = \
 	tests/verification/test_properties.py tests/verification/test_reporting.py \
 	tests/verification/test_sections.py tests/verification/test_steady.py \
 	tests/verification/test_structures.py tests/verification/test_waves.py
-EXTRA_DIST = $(deployment) $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
+EXTRA_DIST = $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
 
 bench: bench-solver
 

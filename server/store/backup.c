@@ -71,6 +71,12 @@ bool backup_folder(const char *from, const char *to)
     struct buffer path = {0};
     struct db source;
     buffer_printf(&path, "%s/" DATABASE_NAME, from);
+    if (access(buffer_string(&path), R_OK) != 0) {
+        log_line("cannot read %s: %s.%s", buffer_string(&path), strerror(errno),
+                 errno == ENOENT ? " Give the daemon's data folder with --data." : "");
+        buffer_free(&path);
+        return false;
+    }
     db_open(&source, buffer_string(&path), false);
     if (db_number(&source, db_query(&source, "PRAGMA application_id", "")) != APPLICATION_ID)
         db_fail(&source, SQLITE_ERROR, "it is not a store of Freshet's");

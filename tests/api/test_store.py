@@ -226,7 +226,8 @@ def test_a_backup_of_a_busy_daemon(start, tmp_path):
     assert copy.get(running)["status"] == "queued"
     copy.stop()
     assert "holds a store" in command("backup", "--data", daemon.folder, tmp_path / "copy").stderr
-    assert command("backup", "--data", tmp_path / "none", tmp_path / "new").returncode == 1
+    astray = command("backup", "--data", tmp_path / "none", tmp_path / "new")
+    assert astray.returncode == 1 and "with --data" in astray.stderr
     assert not (tmp_path / "none").exists() and not (tmp_path / "new").exists()
 
 
