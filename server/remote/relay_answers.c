@@ -60,6 +60,7 @@ static enum verdict begin(struct exchange *exchange)
     struct relay *relay = exchange->relay;
     struct ticket *ticket = exchange->ticket;
     struct report report = {0};
+    struct buffer no_results = {0};
     json_int_t attempt = message_integer(exchange->request, "attempt");
     if (attempt == ticket->attempt)
         return VERDICT_GO_ON;
@@ -67,7 +68,7 @@ static enum verdict begin(struct exchange *exchange)
         log_job("redelivered", ticket->task.job);
     if (ticket->attempts++ >= relay->limits.most_crashes)
         report = (struct report){
-            .batch = &(struct buffer){0},
+            .batch = &no_results,
             .last = true,
             .error =
                 job_error("crashed", "Several workers in turn vanished while they had this run, so "
