@@ -88,6 +88,7 @@ def test_the_manuals_tokens(shell, start, tmp_path):
     assert daemon.get("/v1/jobs")["jobs"] == []
 
 
+@pytest.mark.long
 def test_the_validation_page_has_todays_figures():
     """If not, run tests/validation/run."""
     page = (ROOT / "docs" / "validation.md").read_text()

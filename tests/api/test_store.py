@@ -29,13 +29,15 @@ def test_accepted_jobs_run_after_a_restart(start, ending):
     done = first.finish(quick)
     running = first.submit(slow)
     until(lambda: first.get(running + "/profiles?time=0")["profiles"])
-    queued = first.submit(quick, headers={"Idempotency-Key": "k"})
+    # It must look long, or the thread for short jobs may take it.
+    puddle = {**dam_break(200, 4e5), "initial": [{"depth": 1e-3}]}
+    queued = first.submit(puddle, headers={"Idempotency-Key": "k"})
     getattr(first, ending)()
     assert sql(first.folder, "SELECT count(*) FROM jobs WHERE finished_at IS NULL") == [(2,)]
 
     second = start("--workers", "2")
-    assert second.submit(quick, headers={"Idempotency-Key": "k"}) == queued
-    for path, scenario in ((done, quick), (running, slow), (queued, quick)):
+    assert second.submit(puddle, headers={"Idempotency-Key": "k"}) == queued
+    for path, scenario in ((done, quick), (running, slow), (queued, puddle)):
         assert second.get(path + "?wait=50")["status"] == "succeeded"
         assert second.get(path + "/profiles") == run(scenario)["profiles"]
     assert sql(first.folder, "PRAGMA integrity_check") == [("ok",)]

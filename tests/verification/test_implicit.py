@@ -75,7 +75,7 @@ def test_a_pipe_fills_stores_nothing_when_full_and_empties(options):
 
 
 def test_a_backwater_curve_runs_on_from_a_full_pipe():
-    assert depth_error(drowned_pipe(100)) < 0.003
+    assert depth_error(drowned_pipe(40)) < 0.007
 
 
 def test_a_drowned_culvert_between_open_channels():

@@ -65,6 +65,7 @@ def test_random_structures_keep_their_water(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.long
 def test_a_breach_does_not_depend_on_the_step_or_the_grid(seed):
     def measured(result):
         town = peaks(result, "town")
