@@ -192,10 +192,10 @@ test_files = \
 	tests/imports/test_resaved.py tests/imports/test_rivers.py tests/imports/test_tables.py \
 	tests/install/run tests/pytest.ini tests/stores/format-1.db.gz tests/stores/format-2.db.gz \
 	tests/stores/format-3.db.gz tests/support/broker.py tests/support/browser.py \
-	tests/support/daemon.py tests/support/exact.py tests/support/files.py \
-	tests/support/program.py tests/support/rivers.py tests/support/solutions.py \
-	tests/support/validation.py tests/validation/report.py tests/validation/run \
-	tests/verification/test_battery.py tests/verification/test_dams.py \
+	tests/support/credentials.py tests/support/daemon.py tests/support/exact.py \
+	tests/support/files.py tests/support/program.py tests/support/rivers.py \
+	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
+	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
 	tests/verification/test_ensembles.py tests/verification/test_implicit.py \
 	tests/verification/test_properties.py tests/verification/test_reporting.py \
 	tests/verification/test_sections.py tests/verification/test_steady.py \

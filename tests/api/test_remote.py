@@ -1,5 +1,6 @@
 """A daemon with no workers of its own, a real NATS server, and remote workers."""
 import functools
+import json
 import re
 import shutil
 import signal
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from broker import Broker, Worker
+from credentials import Operator
 from daemon import sql, until
 from program import PROGRAM, ROOT, command, dam_break, endless, floods, run
 
@@ -211,3 +213,19 @@ def test_the_shipped_configuration_with_tls_and_passwords(start, own, tmp_path, 
         done = command("worker", *options)
         assert done.returncode == 1 and words in done.stderr, done.stderr
         assert "secret" not in done.stderr + daemon.messages()
+
+
+def test_credentials_files_and_client_certificates(start, own, tmp_path):
+    server, client = certificate(tmp_path, "broker", "localhost"), certificate(tmp_path, "c", "c")
+    operator, settings = Operator(tmp_path), tmp_path / "nats.conf"
+    settings.write_text(json.dumps({**operator.settings, "tls": {
+        "cert_file": server, "key_file": f"{tmp_path}/broker.key", "ca_file": client,
+        "verify": True}}, indent=1))
+    port = own(Broker(tmp_path, "-js", "-c", settings)).port
+    address = "--nats", f"tls://localhost:{port}", "--nats-ca", server
+    identity = "--nats-cert", client, "--nats-key", f"{tmp_path}/c.key"
+    daemon = start("--workers", "0", *address, *identity, "--nats-creds", operator.credentials())
+    own(Worker(*address, *identity, "--nats-creds", operator.credentials()))
+    daemon.finish(floods(3))
+    done = command("worker", *address, *identity, "--nats-creds", Operator(tmp_path).credentials())
+    assert done.returncode == 1 and "Authorization" in done.stderr
