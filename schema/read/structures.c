@@ -117,8 +117,8 @@ static void make_step(struct model *model, struct section *sections, double x)
     model->section_count += added;
 }
 
-static void read_structure(struct reader *reader, const struct node *node, struct model *model,
-                           struct section *sections, struct structure *structure, json_t *taken)
+static void read_structure(struct reader *reader, const struct node *node,
+                           const struct model *model, struct structure *structure, json_t *taken)
 {
     const char *names[COUNT_OF(forms) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
@@ -134,8 +134,7 @@ static void read_structure(struct reader *reader, const struct node *node, struc
         return;
     read_keys(reader, node, forms[index].keys);
     structure->type = forms[index].type;
-    if (read_flag_or(reader, node, "step", false))
-        make_step(model, sections, structure->x);
+    read_flag_or(reader, node, "step", false); /* make_steps has acted on it */
     struct arena scratch = {0};
     struct blend valley;
     struct structure_reading reading = {reader, node, model, structure, &valley, NAN};
@@ -156,18 +155,33 @@ static struct section *with_room(struct model *model, size_t more, struct arena 
     return sections;
 }
 
+/* Before any structure is read, since its defaults and checks depend on the bed under it. */
+static void make_steps(struct reader *reader, const struct node *list, size_t count,
+                       struct model *model)
+{
+    struct section *sections = NULL;
+    for (size_t i = 0; i < count; i++) {
+        json_t *item = json_array_get(list->json, i), *x = json_object_get(item, "x");
+        if (!json_is_true(json_object_get(item, "step")) || !json_is_number(x))
+            continue;
+        sections = sections ? sections : with_room(model, 2 * count, reader->arena);
+        if (sections)
+            make_step(model, sections, to_si(reader->units, LENGTH, json_number_value(x)));
+    }
+}
+
 void read_structures(struct reader *reader, const struct node *root, struct model *model)
 {
     struct node list = node_key(root, "structures");
     node_default(&list, json_array());
     size_t count = read_array(reader, &list, "the structures", 0, MOST_STRUCTURES);
     struct structure *structures = ARENA_NEW(reader->arena, struct structure, count);
-    struct section *sections = count > 0 ? with_room(model, 2 * count, reader->arena) : NULL;
+    make_steps(reader, &list, count, model);
     json_t *names = json_object();
     model->structures = structures;
-    for (; structures && sections && model->structure_count < count; model->structure_count++) {
+    for (; structures && model->structure_count < count; model->structure_count++) {
         struct node node = node_item(&list, model->structure_count);
-        read_structure(reader, &node, model, sections, &structures[model->structure_count], names);
+        read_structure(reader, &node, model, &structures[model->structure_count], names);
     }
     json_decref(names);
 }

@@ -242,3 +242,11 @@ def test_a_step_keeps_a_reservoir_wide_up_to_its_dam(x):
     assert result["summary"]["volume"]["initial"] == approx(x * 500 * 8)
     bed = dict(zip(result["profiles"]["x"], result["profiles"]["bed"]))
     assert (bed[x - 10], bed[x + 10]) == (100, 95)
+
+
+def test_a_step_holds_for_the_structures_listed_before_it():
+    """It levels the bed under the dam, and with that the breach's default bottom."""
+    upper = {"type": "dam", "name": "dam", "x": 500, "crest": 100, "level": 99, "breach": SUDDEN}
+    lower = {"type": "weir", "name": "weir", "x": 1500, "crest": 91, "width": 50, "step": True}
+    for order in (upper, lower), (lower, upper):
+        assert structure(run(valley(*order, duration=10)), "dam")["breach"]["bottom"] == 90
