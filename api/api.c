@@ -174,6 +174,14 @@ static void take_body(struct request *request, const char *data, size_t size)
     client_credit(request->client, size);
 }
 
+/* The type alone does not tell: some clients send it with a plain body. */
+static bool has_form(struct request *request)
+{
+    const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
+    return type && strncasecmp(type, "multipart/", strlen("multipart/")) == 0 &&
+           request->body.size > 1 && memcmp(request->body.data, "--", 2) == 0;
+}
+
 static void handle(struct request *request)
 {
     request->handled = true;
@@ -181,6 +189,9 @@ static void handle(struct request *request)
         return;
     if (request->api->stopping || request->body.failed)
         refuse_busy(request, request->body.failed ? "is out of memory" : "is stopping");
+    else if (has_form(request))
+        problem(request, 400,
+                "The body is a form. Send the file itself: with curl, --data-binary @FILE.");
     else if (request->route->slow)
         request_work(request, request->route->handle);
     else
@@ -192,15 +203,6 @@ static void copy_printable(char *to, size_t room, const char *text)
 {
     for (; *text && room > 1; text++, room--)
         *to++ = (char)(*text >= ' ' && *text <= '~' ? *text : '?');
-}
-
-static bool has_plain_body(struct request *request)
-{
-    const char *type = request_header(request, MHD_HTTP_HEADER_CONTENT_TYPE);
-    if (type && strncasecmp(type, "multipart/", strlen("multipart/")) == 0)
-        problem(request, 400,
-                "The body is a form. Send the file itself: with curl, --data-binary @FILE.");
-    return request->reply.status == 0;
 }
 
 /* Decides all that the headers can, so that no body is kept for a request that is refused. */
@@ -215,8 +217,7 @@ static enum MHD_Result begin(struct request *request, const char *method, const 
     if (request->client->surplus)
         refuse_busy(request, "has too many connections");
     else if (access_admit(request, method) && route_request(request, method, path) &&
-             access_authorise(request) && route_check_parameters(request) &&
-             has_plain_body(request))
+             access_authorise(request) && route_check_parameters(request))
         has_room(request, size);
     return request->reply.status && size > DRAINED_BODY ? send_reply(request) : MHD_YES;
 }

@@ -43,6 +43,7 @@ struct scenario_settings {
 
 /* Says that a word is not `kind`, and which are. */
 void complain_of_word(const char *word, const char *kind, const char *const *known);
+/* With one dash it is a flag only if no file has that name. */
 bool is_flag(const char *word);
 /* Takes argv[*i] as `--flag value` or `--flag=value`, and leaves *i on the last word taken. These
  * two complain and give false if they cannot. */

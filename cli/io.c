@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 void complain_of_word(const char *word, const char *kind, const char *const *known)
 {
@@ -20,7 +21,7 @@ void complain_of_word(const char *word, const char *kind, const char *const *kno
 
 bool is_flag(const char *word)
 {
-    return word[0] == '-' && word[1];
+    return word[0] == '-' && word[1] && (word[1] == '-' || access(word, F_OK) != 0);
 }
 
 bool read_flag(char **argv, int *i, const char *const *flags, int *option, const char **value)

@@ -62,6 +62,11 @@ def test_a_table_is_the_one_that_the_daemon_serves(api, name):
     assert printed.splitlines() == served.splitlines() and printed.count("\n") > 3
 
 
+def test_a_file_whose_name_begins_with_a_dash(tmp_path):
+    (tmp_path / "-dam.json").write_text(json.dumps(dam_break()))
+    assert parse(command("check", "-dam.json", cwd=tmp_path).stdout)["duration"] == 30
+
+
 def test_a_failed_run_prints_no_result():
     done = command("run", "-", text=json.dumps(dam_break(10000, 1e9)))
     assert (done.returncode, done.stdout) == (1, "")

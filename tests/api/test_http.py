@@ -44,6 +44,7 @@ def test_a_form_is_not_taken_for_a_file(api):
     reply = api.request("POST", "/v1/import", "--a\r\n\r\ntime,flow\n0,1\n60,2\n--a--",
                         {"Content-Type": "multipart/form-data; boundary=a"})
     assert reply.status == 400 and "Send the file itself" in reply.json["detail"]
+    assert api.submit(dam_break(), headers={"Content-Type": "multipart/form-data"})
 
 
 def test_a_body_that_is_too_large(api):
