@@ -107,7 +107,8 @@ libsolver_a_SOURCES = \
 	solver/start/settle.c solver/start/settle.h solver/start/settle_implicit.c \
 	solver/start/steady.c solver/start/steady.h solver/start/zones.c solver/start/zones.h \
 	solver/structures/breach.c solver/structures/breach.h solver/structures/dam.c \
-	solver/structures/estimates.c solver/structures/estimates.h solver/structures/gate.c \
+	solver/structures/estimates.c solver/structures/estimates.h solver/structures/flank.c \
+	solver/structures/flank.h solver/structures/flank_table.c solver/structures/gate.c \
 	solver/structures/loss.c solver/structures/opening.c solver/structures/opening.h \
 	solver/structures/pool.h solver/structures/site.c solver/structures/site.h \
 	solver/structures/site_solve.c solver/structures/structure.c solver/structures/structure.h \
@@ -196,7 +197,8 @@ test_files = \
 	tests/support/files.py tests/support/program.py tests/support/rivers.py \
 	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
 	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
-	tests/verification/test_ensembles.py tests/verification/test_implicit.py \
+	tests/verification/test_ensembles.py tests/verification/test_flanks.py \
+	tests/verification/test_implicit.py \
 	tests/verification/test_properties.py tests/verification/test_reporting.py \
 	tests/verification/test_sections.py tests/verification/test_steady.py \
 	tests/verification/test_structures.py tests/verification/test_waves.py

@@ -43,7 +43,9 @@ static double read_spillway(const struct structure_reading *reading, struct dam 
         !read_object(reader, &node, "the spillway's \"crest\" and \"width\", or its \"table\""))
         return NAN;
     read_keys(reader, &node,
-              at.json ? WORDS("table") : WORDS("crest", "width", "coefficient", "table"));
+              at.json
+                  ? WORDS("table", json_object_get(reading->node->json, "flank") ? "width" : NULL)
+                  : WORDS("crest", "width", "coefficient", "table"));
     if (!at.json) {
         dam->spillway = read_weir_keys(reading, &node);
         return dam->spillway.crest;
@@ -56,6 +58,15 @@ static double read_spillway(const struct structure_reading *reading, struct dam 
                      "Begin the table with the level at which the spillway starts to "
                      "flow, and a discharge of 0.");
     return dry > 0 ? table.x[dry - 1] : NAN;
+}
+
+/* The length of the barrier that the spillway takes up. A table may say, for the flank's sake. */
+static double spillway_width(const struct structure_reading *reading, const struct dam *dam)
+{
+    struct node node = node_key(reading->node, "spillway");
+    return json_object_get(node.json, "table") && json_object_get(node.json, "width")
+               ? read_width(reading->reader, &node)
+               : dam->spillway.width;
 }
 
 static void read_pool_level(const struct structure_reading *reading, struct dam *dam, double full)
@@ -109,6 +120,8 @@ void read_dam(const struct structure_reading *reading)
         read_weir_coefficient(reader, reading->node, "crest_coefficient", WEIR_COEFFICIENT);
     double spills = read_spillway(reading, dam);
     read_pool_level(reading, dam, spills < crest ? spills : crest);
+    if (json_object_get(reading->node->json, "flank"))
+        read_flank(reading, dam->crest.width + spillway_width(reading, dam));
     if (json_object_get(reading->node->json, "breach"))
         read_breach(reading, dam);
 }

@@ -22,6 +22,10 @@ extern const char *const breach_mode_names[];
 void read_dam(const struct structure_reading *reading);
 void read_breach(const struct structure_reading *reading, struct dam *dam);
 
+/* The structure's "flank", if it has one, beside an opening of that width. */
+void read_flank(const struct structure_reading *reading, double opening);
+/* The key "width" of an object. */
+double read_width(struct reader *reader, const struct node *object);
 /* The keys "crest", "width" and "coefficient" of an object. */
 struct weir read_weir_keys(const struct structure_reading *reading, const struct node *object);
 double read_weir_coefficient(struct reader *reader, const struct node *object, const char *key,

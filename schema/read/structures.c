@@ -1,6 +1,7 @@
 /* The list of structures, and all but dams. */
 #include "schema/read/structure.h"
 
+#include "schema/read/survey.h"
 #include "solver/base/numeric.h"
 #include "solver/geometry/grid.h"
 
@@ -8,7 +9,11 @@
 
 enum { MOST_STRUCTURES = 500 };
 
-static const struct measure width = {"the width of the opening", LENGTH, 0, 1e6, true};
+double read_width(struct reader *reader, const struct node *object)
+{
+    static const struct measure width = {"the width of the opening", LENGTH, 0, 1e6, true};
+    return read_key(reader, object, "width", &width);
+}
 
 double read_weir_coefficient(struct reader *reader, const struct node *object, const char *key,
                              double usual)
@@ -52,14 +57,62 @@ struct weir read_weir_keys(const struct structure_reading *reading, const struct
     struct reader *reader = reading->reader;
     struct weir weir = {.crest = read_key(reader, object, "crest", &measure_elevation)};
     check_invert(reading, object, "crest", weir.crest);
-    weir.width = read_key(reader, object, "width", &width);
+    weir.width = read_width(reader, object);
     weir.coefficient = read_weir_coefficient(reader, object, "coefficient", WEIR_COEFFICIENT);
     return weir;
+}
+
+/* A level, or rows in which a station may repeat to make an upright edge. Empty after a fault. */
+static struct series read_flank_line(struct reader *reader, const struct node *node)
+{
+    static const struct measure level = {"the level of the barrier's top", ELEVATION, -1e5, 1e5,
+                                         false};
+    if (!json_is_array(node->json))
+        return read_series(reader, node, &measure_station, &level);
+    struct series line =
+        read_table(reader, node, (struct table_form){&measure_station, &level, 1, true});
+    for (size_t i = 1; i < line.count; i++) {
+        struct node row = node_item(node, i), station = node_item(&row, 0);
+        if (line.x[i] < line.x[i - 1]) {
+            reader_fault(reader, &station,
+                         "%.10g follows %.10g. List the rows as [station, level], by rising "
+                         "station across the valley.",
+                         json_number_value(station.json),
+                         reader_shown(reader, LENGTH, line.x[i - 1]));
+            return (struct series){0};
+        }
+    }
+    return line;
+}
+
+void read_flank(const struct structure_reading *reading, double opening)
+{
+    struct reader *reader = reading->reader;
+    struct structure *structure = reading->structure;
+    struct node node = node_key(reading->node, "flank");
+    if (!node.json)
+        return;
+    struct series line = read_flank_line(reader, &node);
+    if (line.count == 0 || isnan(reading->bed + opening))
+        return;
+    double highest = -INFINITY;
+    for (size_t i = 0; i < line.count; i++)
+        highest = greater(highest, line.y[i]);
+    if (highest < reading->bed - 0.05)
+        reader_warn(reader, &node, "below_bed",
+                    "%.10g is below the channel's bed there, %.6g, so nothing stands beside the "
+                    "opening. Give the barrier's elevation, not its height.",
+                    reader_shown(reader, ELEVATION, highest),
+                    reader_shown(reader, ELEVATION, reading->bed));
+    if (!flank_tabulate(reading->model, structure->x, &line, opening, reader->arena,
+                        &structure->flank))
+        reader->arena->failed = true;
 }
 
 static void read_weir(const struct structure_reading *reading)
 {
     reading->structure->weir = read_weir_keys(reading, reading->node);
+    read_flank(reading, reading->structure->weir.width);
 }
 
 static void read_gate(const struct structure_reading *reading)
@@ -71,10 +124,11 @@ static void read_gate(const struct structure_reading *reading)
     struct node node = node_key(reading->node, "opening");
     gate->sill = read_key(reader, reading->node, "sill", &measure_elevation);
     check_invert(reading, reading->node, "sill", gate->sill);
-    gate->width = read_key(reader, reading->node, "width", &width);
+    gate->width = read_width(reader, reading->node);
     gate->opening = read_series(reader, &node, &measure_time, &opening);
     gate->coefficient =
         read_key_or(reader, reading->node, "coefficient", &coefficient, ORIFICE_COEFFICIENT);
+    read_flank(reading, gate->width);
 }
 
 static void read_loss(const struct structure_reading *reading)
@@ -91,12 +145,13 @@ static const struct {
     void (*read)(const struct structure_reading *reading);
     const char *const *keys;
 } forms[] = {
-    {&structure_weir, read_weir, STRUCTURE_KEYS("crest", "width", "coefficient")},
-    {&structure_gate, read_gate, STRUCTURE_KEYS("sill", "width", "opening", "coefficient")},
+    {&structure_weir, read_weir, STRUCTURE_KEYS("crest", "width", "coefficient", "flank")},
+    {&structure_gate, read_gate,
+     STRUCTURE_KEYS("sill", "width", "opening", "coefficient", "flank")},
     {&structure_loss, read_loss, STRUCTURE_KEYS("coefficient")},
     {&structure_dam, read_dam,
      STRUCTURE_KEYS("crest", "level", "crest_length", "crest_coefficient", "storage", "spillway",
-                    "breach")},
+                    "breach", "flank")},
 };
 
 /* Repeats the section on each side of x there, unless the channel ends or steps at x already. The

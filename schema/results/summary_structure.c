@@ -1,8 +1,8 @@
 #include "schema/results/summary_structure.h"
 
 #include "schema/read/structure.h"
+#include "solver/base/numeric.h"
 
-#include <math.h>
 #include <stdarg.h>
 
 struct report {
@@ -181,6 +181,46 @@ static void describe_dam(const struct report *report, const struct dam *dam, jso
     json_object_set_new(json, "froehlich_peak", peak_json(report->units, &failure.facts));
 }
 
+/* The area of water at `level` that walls of endless height keep from passing a weir or a gate, as
+ * a share of that in its opening. The barrier is taken to be as low as it could be: level with the
+ * crest or the gate's lip, and the gate as tall as its opening. */
+static double walled_share(const struct site *site, double level)
+{
+    const struct structure *structure = site->structure;
+    const struct model *model = site->grid->model;
+    bool gated = structure->type == &structure_gate;
+    double invert = gated ? structure->gate.sill : structure->weir.crest;
+    double width = gated ? structure->gate.width : structure->weir.width, least, height = 0;
+    if (gated)
+        series_range(&structure->gate.opening, (struct period){0, model->duration}, &least,
+                     &height);
+    double top = invert + height;
+    if (!(level > top + 0.05))
+        return 0;
+    struct arena scratch = {0};
+    struct flank flank;
+    double area = gated ? width * greater(level - top - height, 0) : 0;
+    if (flank_tabulate(model, structure->x, &(struct series){1, &top, &top}, width, &scratch,
+                       &flank))
+        area += flank_area(&flank, level);
+    arena_free(&scratch);
+    return area / (width * (level - invert));
+}
+
+static void doubt_walls(const struct report *report)
+{
+    const struct site *site = report->site;
+    const struct structure *structure = site->structure;
+    double level = greater(site->max_level[UPSTREAM], site->max_level[DOWNSTREAM]);
+    if ((structure->type == &structure_weir || structure->type == &structure_gate) &&
+        !structure->flank.given && walled_share(site, level) > 0.1)
+        warn(report, "walled_structure",
+             "The water rose to %.6g %s, and walls of endless height kept it from going around or "
+             "over this %s. The flood below it may be far too small. Give the level of the "
+             "barrier beside it as \"flank\".",
+             SHOWN(report, ELEVATION, level), structure->type->name);
+}
+
 json_t *structure_json(const struct units *units, const struct site *site, json_t *warnings)
 {
     const struct structure *structure = site->structure;
@@ -193,7 +233,9 @@ json_t *structure_json(const struct units *units, const struct site *site, json_
     set_quantity(json, "max_headwater", units, ELEVATION, site->max_level[UPSTREAM]);
     set_quantity(json, "max_tailwater", units, ELEVATION, site->max_level[DOWNSTREAM]);
     json_object_update_new(json, json_pack("{sn sn}", "breach_start", "breach"));
+    const struct report report = {units, site, warnings};
+    doubt_walls(&report);
     if (structure_as_dam(structure))
-        describe_dam(&(struct report){units, site, warnings}, &structure->dam, json);
+        describe_dam(&report, &structure->dam, json);
     return json;
 }

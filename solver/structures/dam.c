@@ -1,4 +1,5 @@
-/* A dam passes the sum of its spillway, its breach, and the flow over what is left of its crest. */
+/* A dam passes the sum of its spillway, its breach, and the flow over what is left of its crest
+ * and over its flank. */
 #include "solver/structures/weir.h"
 
 #include "solver/base/numeric.h"
@@ -21,7 +22,8 @@ static double excess(const struct structure *structure, const struct passing *pa
     const struct dam *dam = &structure->dam;
     struct weir crest = dam->crest;
     double flow = weir_flow(&dam->spillway, passing->level) +
-                  table_flow(&dam->spillway_table, passing->level);
+                  table_flow(&dam->spillway_table, passing->level) +
+                  flank_flow(&structure->flank, crest.coefficient, passing->level);
     if (passing->failure) {
         flow += failure_flow(passing->failure, passing->time, passing->gravity, passing->level);
         crest.width = greater(crest.width - failure_gap(passing->failure, passing->time), 0);

@@ -5,7 +5,7 @@
 double drowning(double head, double tail)
 {
     /* Fread's 1 - 27.8 (r - 0.67)^3, with the constant exact so that it reaches 0. */
-    double depth = greater(tail / head - 0.67, 0) / 0.33;
+    double depth = greater(tail / head - 0.67, 0) / DROWNING_RANGE;
     return tail < head ? 1 - depth * depth * depth : 0;
 }
 

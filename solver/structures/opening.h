@@ -6,6 +6,8 @@
 #define WEIR_COEFFICIENT 1.7  /* m^0.5/s: critical flow on a broad crest */
 #define SIDE_COEFFICIENT 1.35 /* m^0.5/s: the same for the two triangles beside it */
 #define ORIFICE_COEFFICIENT 0.6
+/* A weir is drowned once the fall across it is less than this share of its head. */
+#define DROWNING_RANGE 0.33
 
 /* A trapezoid. */
 struct opening {

@@ -5,6 +5,6 @@
 bool structure_parts_flow(const struct structure *structure)
 {
     if (structure->type == &structure_gate)
-        return series_at(&structure->gate.opening, 0) == 0;
+        return series_at(&structure->gate.opening, 0) == 0 && !structure->flank.given;
     return structure_as_dam(structure) && !isnan(structure->dam.level);
 }

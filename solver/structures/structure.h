@@ -6,6 +6,7 @@
 #define FRESHET_SOLVER_STRUCTURES_STRUCTURE_H
 
 #include "solver/structures/breach.h"
+#include "solver/structures/flank.h"
 
 struct weir {
     double crest, width;
@@ -37,6 +38,7 @@ struct structure {
         double loss_coefficient;
         struct dam dam;
     };
+    struct flank flank;
 };
 
 /* The water at a structure. Arrays are by enum end. */
@@ -75,7 +77,8 @@ static inline const struct breach *structure_breach(const struct structure *stru
     return structure_as_dam(structure) ? structure->dam.breach : NULL;
 }
 
-/* Whether at second 0 it parts the steady flow in two: a shut gate, or a dam with a given level. */
+/* Whether at second 0 it parts the steady flow in two: a shut gate that nothing can pass over, or a
+ * dam with a given level. */
 bool structure_parts_flow(const struct structure *structure);
 
 #endif

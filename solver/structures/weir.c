@@ -8,7 +8,9 @@ double weir_flow(const struct weir *weir, const double levels[2])
 
 static double excess(const struct structure *structure, const struct passing *passing)
 {
-    return passing->discharge - weir_flow(&structure->weir, passing->level);
+    const struct weir *weir = &structure->weir;
+    return passing->discharge - weir_flow(weir, passing->level) -
+           flank_flow(&structure->flank, weir->coefficient, passing->level);
 }
 
 const struct structure_type structure_weir = {"weir", excess, false};
