@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from files import FILES, imported, part, refusal, sample
-from program import command, inflow, peaks, run, structure
+from program import command, inflow, named, peaks, run, structure
 
 ALDER = sample("alder.g01")
 WHOLE = ("--units", "si", "--reach", "Alder Brook")
@@ -31,7 +31,8 @@ def test_a_hec_ras_river():
     assert found["structures"] == [{
         "type": "dam", "name": "3900", "x": 2095, "crest": 120, "crest_coefficient": 1.66,
         "step": True, "crest_length": pytest.approx(260 + 40 * 8 / 18 - 25 - 20),
-        "spillway": {"crest": 117, "width": 20, "coefficient": 1.66}}]
+        "spillway": {"crest": 117, "width": 20, "coefficient": 1.66},
+        "flank": [[0, 120], [130, 120], [130, 117], [150, 117], [150, 120], [300, 120]]}]
     assert "bridge at station 1550" in warnings and "junction above x = 3000" in warnings
 
 
@@ -63,6 +64,30 @@ def test_other_crests():
     for level, flow in notched["spillway"]["table"]:
         if level <= 120:  # a V of 2.5 to 1
             assert flow == pytest.approx(1.66 * 0.8 * 2.5 * (level - 116) ** 2.5, rel=1e-6)
+
+
+@pytest.mark.parametrize("points", [
+    (0, 111, 300, 111), (125, 111, 155, 111), (0, 112, 130, 112, 140, 110, 150, 112, 300, 112),
+    (60, 114, 130, 114, 130, 111, 200, 111)])
+def test_a_flood_passes_over_the_crest_and_the_ground_beyond_it(points):
+    """Whether it becomes a weir or a dam. The river below is lowered, so that nothing drowns."""
+    row = "".join(f"{value:8}" for value in points)
+    river = part(ALDER.replace(CREST, f"#Inline Weir SE= {len(points) // 2}\n{row}\n"), *WHOLE)
+    above = named(river["channel"]["sections"], "4000")
+    below = [{"x": x, "bed": bed, "shape": "rectangular", "width": 300, "manning": 0.03}
+             for x, bed in ((2200, 90), (3000, 89))]
+    result = run({**river, "channel": {"sections": [above, *below]}, "upstream": inflow(1500),
+                  "duration": 10, "grid": {"cells": 200}})
+    crest = list(zip(points[::2], points[1::2]))
+    level = structure(result, "3900")["max_headwater"]
+    heads = (level - max(height_on(line, (k + 0.5) / 10) for line in (crest, above["points"]))
+             for k in range(3000))
+    assert 1.66 * sum(max(head, 0) ** 1.5 for head in heads) / 10 == pytest.approx(1500, rel=2e-3)
+
+
+def height_on(line, station):
+    return next((z0 + (z1 - z0) * (station - s0) / (s1 - s0)
+                 for (s0, z0), (s1, z1) in zip(line, line[1:]) if s0 <= station < s1), 0)
 
 
 def test_fields_that_touch_and_zones_without_width():

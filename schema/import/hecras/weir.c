@@ -1,5 +1,6 @@
 /* An inline structure. A level crest becomes a weir. Any other becomes a dam at the crest's median
- * level, whose spillway stands for the rest. */
+ * level, whose spillway stands for the rest. Either has the crest as its flank, so that water also
+ * passes over the ground above and beyond it. */
 #include "schema/import/hecras/hecras.h"
 
 #include "schema/import/numbers.h"
@@ -22,6 +23,7 @@ struct crest {
     size_t count;
     double length;
     double coefficient;
+    json_t *flank;
 };
 
 static double height_on(json_t *line, size_t end, double station)
@@ -53,6 +55,25 @@ static void cut_crest(struct crest *crest, json_t *line, json_t *ground)
         else
             k++;
     }
+}
+
+/* The crest's line. Where that ends short of the survey, it drops into the ground. */
+static json_t *flank_of(json_t *line, json_t *ground)
+{
+    size_t count = json_array_size(line), points = json_array_size(ground);
+    double lowest = INFINITY, station = -INFINITY;
+    for (size_t k = 0; k < points; k++)
+        lowest = lesser(lowest, pair_at(ground, k, 1));
+    json_t *flank = json_array();
+    if (pair_at(line, 0, 0) > pair_at(ground, 0, 0))
+        add_pair(flank, pair_at(line, 0, 0), lowest);
+    for (size_t i = 0; i < count; i++) {
+        station = greater(station, pair_at(line, i, 0));
+        add_pair(flank, station, pair_at(line, i, 1));
+    }
+    if (station < pair_at(ground, points - 1, 0))
+        add_pair(flank, station, lowest);
+    return flank;
 }
 
 static int by_level(const void *first, const void *second)
@@ -107,7 +128,8 @@ static json_t *spillway_of(const struct crest *crest, double usual, double metre
         double level = lowest + range * square((double)row / TABLE_ROWS);
         add_pair(table, level, other_flow(crest, usual, level));
     }
-    return json_pack("{so}", "table", table);
+    return json_pack("{so so}", "table", table, "width",
+                     tidy_number(greater(crest->length - length_at(crest, usual), LEVEL)));
 }
 
 static json_t *structure_of(struct crest *crest, double metre)
@@ -177,6 +199,8 @@ static bool read_crest(struct importer *importer, const struct ras_node *node, j
                           : NULL;
     if (crest->pieces)
         cut_crest(crest, line, ground);
+    if (crest->count > 0)
+        crest->flank = flank_of(line, ground);
     json_decref(line);
     return crest->pieces || import_out_of_memory(importer);
 }
@@ -198,6 +222,7 @@ bool ras_read_weir(struct importer *importer, const struct ras_node *node, json_
                     crest.count == 0 ? "crest above the ground"
                     : length == 0    ? "section downstream of it"
                                      : "weir coefficient");
+        json_decref(crest.flank);
         return true;
     }
     double offset = sizes[0] + fmax(sizes[1], 0) / 2;
@@ -207,6 +232,7 @@ bool ras_read_weir(struct importer *importer, const struct ras_node *node, json_
     json_t *structure = json_pack("{sn so so sb}", "type", "name", lenient_string(node->station),
                                   "x", tidy_number(x), "step", true);
     json_object_update_new(structure, structure_of(&crest, from_si(importer->units, LENGTH, 1)));
+    json_object_set_new(structure, "flank", crest.flank);
     json_array_append_new(structures, structure);
     warn_of_outlets(importer, node);
     return true;
