@@ -77,6 +77,19 @@ def test_filling_in_the_form(page, api):
         "output": {"gauges": [{"name": "Gauge 1 (school)", "x": 8000}]}}
 
 
+def test_a_weir_always_has_a_flank(page, api):
+    page.click("Scenario")
+    page.click("Add a dam or structure")
+    page.choose("/structures/0/type", "Weir")
+    page.type("/structures/0/crest", 94)
+    page.type("/structures/0/width", 20)
+    assert page.field("/structures/0/flank").get_attribute("value") == "94"
+    page.type("/structures/0/flank", 95.5)
+    page.type("/structures/0/crest", 93.5)
+    assert run(page, api)["structures"] == [
+        {"type": "weir", "name": "Dam 1", "x": 2500, "crest": 93.5, "width": 20, "flank": 95.5}]
+
+
 def test_meeting_and_mending_faults(page, api):
     page.click("Open A 10 m dam break in a trapezoidal channel")
     page.type("/output/gauges/0/x", 9000)

@@ -9,7 +9,7 @@ import {flowCard} from './flow.js';
 import {saveDraft, showJson} from './json.js';
 import {preview} from './preview.js';
 import {aboutCard, computingCard, gaugesCard} from './run.js';
-import {structuresCard} from './structures.js';
+import {structuresCard, suggestFlanks} from './structures.js';
 import {uncertaintyCard} from './uncertainty.js';
 
 const TYPING_PAUSE = 350;
@@ -67,6 +67,7 @@ export async function showForm(main, signal) {
     async () => {
       run.disabled = true;
       try {
+        suggestFlanks();
         await check();
         if (verdict.faults.length) goTo(form, verdict.faults[0].pointer);
         else await submit(draft.scenario);
@@ -80,6 +81,7 @@ export async function showForm(main, signal) {
   document.addEventListener(
     'draft',
     (event) => {
+      suggestFlanks();
       if (/** @type {CustomEvent} */ (event).detail.reshaped) render();
       const names = sectionChoices();
       form
@@ -119,6 +121,7 @@ export async function showForm(main, signal) {
     ),
     h('div', {class: 'editor'}, form, h('aside', {}, status, drawing.cards)),
   );
+  suggestFlanks();
   render();
   drawing.draw();
   await check();

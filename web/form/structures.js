@@ -1,7 +1,7 @@
 // Dams with their breaches, and the other structures.
 
 import {card} from '../dom.js';
-import {draft, items} from '../draft.js';
+import {draft, isObject, items} from '../draft.js';
 import {bedLine} from '../plot/river.js';
 import {heightAt} from '../plot/samples.js';
 import {choice, flag, folded, group, kind, list, number, reshape, rows, text} from './fields.js';
@@ -18,9 +18,10 @@ const TYPES = {
     'storage',
     'spillway',
     'breach',
+    'flank',
   ],
-  weir: ['Weir', 'crest', 'width', 'coefficient'],
-  gate: ['Gate', 'sill', 'width', 'opening', 'coefficient'],
+  weir: ['Weir', 'crest', 'width', 'coefficient', 'flank'],
+  gate: ['Gate', 'sill', 'width', 'opening', 'coefficient', 'flank'],
   loss: ['Head loss', 'coefficient'],
 };
 const MODES = {
@@ -93,6 +94,52 @@ function weirFields(at) {
   ];
 }
 
+/**
+ * @param {string} at
+ * @param {string} hint
+ */
+function flankField(at, hint) {
+  return rows(
+    `${at}/flank`,
+    'Top of the barrier beside it',
+    [
+      ['station', 'length'],
+      ['level', 'length'],
+    ],
+    {constant: true, hint: `Water flows over this and over higher ground. ${hint}`},
+  );
+}
+
+/**
+ * The flank of a weir or gate that is given none: level with the crest, or with the highest lip.
+ * @param {Json} structure
+ * @returns {number | undefined}
+ */
+function usualFlank(structure) {
+  const {type, crest, sill, opening} = structure ?? {};
+  const heights = Array.isArray(opening) ? opening.map((row) => row?.[1]) : [opening];
+  const top = type === 'weir' ? crest : type === 'gate' ? sill + Math.max(...heights) : undefined;
+  return Number.isFinite(top) ? Number(top.toPrecision(12)) : undefined;
+}
+
+/** The flank that the form last gave each structure. It follows the crest until it is edited. */
+const suggested = new WeakMap();
+
+/** Gives every weir and gate a flank, so that none has walls of endless height. */
+export function suggestFlanks() {
+  items(draft.get('/structures')).forEach((structure, k) => {
+    const pointer = `/structures/${k}/flank`;
+    const field = /** @type {HTMLTextAreaElement | null} */ (document.getElementById(pointer));
+    if (!isObject(structure) || (field && field === document.activeElement)) return;
+    if ('flank' in structure && structure.flank !== suggested.get(structure)) return;
+    const flank = usualFlank(structure);
+    suggested.set(structure, flank);
+    if (flank === structure.flank) return;
+    draft.set(pointer, flank);
+    if (field) field.value = String(flank ?? '');
+  });
+}
+
 /** @type {Record<string, (at: string) => import('../dom.js').Leaf[]>} */
 const FIELDS = {
   dam: (at) => [
@@ -130,9 +177,10 @@ const FIELDS = {
         ),
       ),
       number(`${at}/crest_coefficient`, 'Coefficient of the dam’s crest', 'weir'),
+      flankField(at, 'Leave it empty if the dam closes the valley.'),
     ),
   ],
-  weir: weirFields,
+  weir: (at) => [...weirFields(at), flankField(at, 'At first it is level with the crest.')],
   gate: (at) => [
     number(`${at}/sill`, 'Sill elevation', 'length'),
     number(`${at}/width`, 'Width across the river', 'length'),
@@ -146,6 +194,7 @@ const FIELDS = {
       ],
       {constant: true},
     ),
+    flankField(at, 'It is the gate’s top too. At first it is level with the open gate’s lip.'),
   ],
   loss: (at) => [number(`${at}/coefficient`, 'Loss', 'velocity heads')],
 };
