@@ -55,14 +55,16 @@ libschema_a_SOURCES = \
 	schema/limits.h schema/read/breach.c schema/read/channel.c schema/read/dam.c \
 	schema/read/doubts.c schema/read/doubts.h schema/read/flow.c schema/read/output.c \
 	schema/read/parts.h schema/read/plan.c schema/read/reader.c schema/read/reader.h \
-	schema/read/scheme.c schema/read/structure.h schema/read/structures.c schema/read/survey.c \
+	schema/read/scheme.c schema/read/slope.c schema/read/slope.h \
+	schema/read/structure.h schema/read/structures.c schema/read/survey.c \
 	schema/read/survey.h schema/results/chunk.c schema/results/chunk.h \
 	schema/results/chunk_memory.c schema/results/chunk_memory.h schema/results/compute.c \
 	schema/results/compute.h schema/results/document.c schema/results/document.h \
 	schema/results/document_ensemble.c schema/results/document_envelope.c \
 	schema/results/document_hydrographs.c schema/results/document_profiles.c \
 	schema/results/document_summary.c schema/results/document_type.h schema/results/summary.c \
-	schema/results/summary.h schema/results/summary_structure.c \
+	schema/results/summary.h schema/results/summary_boundary.c \
+	schema/results/summary_boundary.h schema/results/summary_structure.c \
 	schema/results/summary_structure.h schema/results/table.c schema/results/table.h \
 	schema/results/thinning.c schema/results/thinning.h schema/scenario.c schema/scenario.h \
 	schema/study/ensemble.c schema/study/ensemble.h schema/study/grid_check.c \
@@ -197,6 +199,7 @@ test_files = \
 	tests/support/files.py tests/support/program.py tests/support/rivers.py \
 	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
 	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
+	tests/verification/test_defaults.py \
 	tests/verification/test_ensembles.py tests/verification/test_flanks.py \
 	tests/verification/test_implicit.py \
 	tests/verification/test_properties.py tests/verification/test_reporting.py \

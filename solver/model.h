@@ -64,6 +64,7 @@ struct boundary {
     struct series value; /* against time; for a rating, outflow against level */
     struct series depth; /* of a supercritical inflow; may be empty */
     double slope;        /* of the bed, falling outward; for normal depth, the one to use */
+    bool assumed;        /* the scenario left out its type, or the slope of its normal depth */
 };
 
 struct zone {
@@ -91,6 +92,7 @@ struct output {
     size_t sample_count;
     const struct gauge *gauges;
     size_t gauge_count;
+    bool gauges_given; /* by the scenario, and not by default */
     double arrival_rise;
     bool incremental_rise; /* compare with the same flood behind intact dams */
 };

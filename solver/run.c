@@ -99,7 +99,9 @@ static bool run_through(struct run *run)
     struct outcome outcome = {
         .steps = simulation->steps,
         .volume = simulation_balance(simulation),
+        .grid = &simulation->channel.grid,
         .channel = &run->recorder.channel,
+        .cells = run->recorder.cells,
         .gauges = &run->recorder.at_gauges,
         .floodings = run->recorder.floodings,
         .sites = simulation->channel.sites,

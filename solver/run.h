@@ -58,7 +58,9 @@ struct warning {
 struct outcome {
     size_t steps;
     struct volume volume;
+    const struct grid *grid;
     const struct envelope *channel, *gauges;
+    const struct envelope *cells;     /* the same as `channel` unless its points are nodes */
     const struct flooding *floodings; /* for each gauge */
     const struct site *sites;
     const struct nodes *nodes; /* may be NULL */

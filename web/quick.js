@@ -67,6 +67,7 @@ function scenarioOf(given, units) {
         breach: {mode: 'overtopping', estimate: 'froehlich-2008'},
       },
     ],
+    downstream: {type: 'normal_depth', slope: tidy(slope / 100)},
     duration: durationOf(given, units),
     output: {
       gauges: [0.1, 0.25, 0.5, 0.9].map((share) => ({

@@ -1,6 +1,7 @@
 /* Where the water comes from and goes: boundaries, lateral inflows and the initial state. */
 #include "schema/read/parts.h"
 
+#include "schema/read/slope.h"
 #include "solver/base/numeric.h"
 #include "solver/start/steady.h"
 
@@ -67,6 +68,9 @@ static void read_normal_depth(const struct boundary_reading *reading)
     double bed_slope = reading->boundary->slope;
     if (bed_slope <= 0)
         bed_slope = outward_slope(model, reading->end, model->section_count - 1);
+    if (bed_slope <= 0)
+        bed_slope = outward_slope(model, reading->end, 1);
+    reading->boundary->assumed = !at.json;
     if (is_frictionless(model, reading->end))
         reader_fault(reading->reader, &type,
                      "A frictionless section has no normal depth. Give it "
@@ -124,7 +128,8 @@ void read_boundaries(struct reader *reader, const struct node *root, struct mode
 {
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         struct node node = node_key(root, end == UPSTREAM ? "upstream" : "downstream");
-        model->ends[end].slope = outward_slope(model, end, 1);
+        model->ends[end].slope = river_slope(model, end);
+        model->ends[end].assumed = !node.json;
         bool falls = model->ends[end].slope > 0 && !is_frictionless(model, end);
         const char *usual = end == UPSTREAM ? "wall" : falls ? "normal_depth" : "open";
         node_default(&node, json_pack("{ss}", "type", usual));

@@ -112,6 +112,7 @@ static void read_gauge(struct reader *reader, const struct node *node, struct ga
 static void read_gauges(struct reader *reader, const struct node *node, struct output *output)
 {
     struct node list = node_key(node, "gauges");
+    output->gauges_given = list.json != NULL;
     node_default(&list, default_gauges(node->parent));
     size_t count = read_array(reader, &list, "the gauges", 0, MOST_GAUGES);
     struct gauge *gauges = ARENA_NEW(reader->arena, struct gauge, count);

@@ -1,6 +1,7 @@
 #include "schema/results/summary.h"
 
 #include "schema/json_write.h"
+#include "schema/results/summary_boundary.h"
 #include "schema/results/summary_structure.h"
 #include "solver/base/numeric.h"
 #include "solver/scheme.h"
@@ -195,6 +196,7 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
         json_array_append_new(gauges, gauge_json(scenario, outcome, k));
     for (size_t k = 0; k < outcome->warning_count; k++)
         json_array_append_new(warnings, warning_json(&scenario->units, &outcome->warnings[k]));
+    doubt_boundary(scenario, outcome, warnings);
     json_t *structures = json_array();
     for (size_t k = 0; k < model->structure_count; k++)
         json_array_append_new(structures,

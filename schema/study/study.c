@@ -136,6 +136,7 @@ static enum compute_status run_variant(const struct study *study, size_t run,
     struct scenario variant;
     enum compute_status status = COMPUTE_FAILED;
     if (scenario_take(&variant, variant_of(study, run), 0, &study->limits) == SCENARIO_OK) {
+        variant.model.output.gauges_given = scenario->model.output.gauges_given;
         variant.model.original = &scenario->model;
         variant.model.original_tables = scenario->model.original_tables;
         status = member_run(&variant, is_member ? &form : NULL, run, sink, findings, error);

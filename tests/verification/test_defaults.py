@@ -1,0 +1,68 @@
+"""What is assumed where a scenario is silent, and the warnings when that may mislead."""
+import json
+import re
+
+import pytest
+from pytest import approx
+
+from exact import G
+from program import NORMAL, command, gauges, inflow, parse, peaks, prism, run, varied, warnings
+
+
+def filled(scenario, *options):
+    done = command("check", *options, "-", text=json.dumps(scenario))
+    assert done.returncode == 0, done.stderr
+    return parse(done.stdout)
+
+
+def river(bed, manning=0.03, **more):
+    return {"channel": prism(bed, manning), "duration": 10, **more}
+
+
+def even(slope, change=lambda x: 0):
+    return [(x, 100 - slope * x + change(x)) for x in range(0, 20001, 500)]
+
+
+@pytest.mark.parametrize("bed, slope", [
+    *((even(2e-4, lambda x, bump=bump: bump * (x == 20000)), 2e-4) for bump in (0.1, 0.2, -0.5, 3)),
+    (even(5e-4, lambda x: -2.5 * (x % 1000 == 0)), 5e-4),
+    (even(1e-3, lambda x: 0.009 * max(18000 - x, 0)), 1e-3),
+    ([(0, 104), (19900, 100.02), (20000, 100.3)], 2e-4),
+    ([(0, 100), (7000, 30), (10000, 28.5)], 5e-4),
+    ([(0, 20), (8000, 12), (8000, 7), (10000, 5)], 1e-3),
+], ids="bump higher dip sill pools flattening close foothills step".split())
+def test_the_river_runs_on_at_its_own_slope(bed, slope):
+    expected = {"type": "normal_depth", "slope": approx(slope, rel=1e-6)}
+    assert filled(river(bed))["downstream"] == expected
+    mirrored = [(-x, z) for x, z in reversed(bed)]
+    assert filled(river(mirrored, upstream=NORMAL))["upstream"] == expected
+
+
+@pytest.mark.parametrize("scenario", [
+    river(even(0, lambda x: -0.1 * (x == 20000))), river(even(-1e-4)), river(even(1e-3), 0),
+    river(even(0, lambda x: (x * x % 7 - 2) / 20)), river([(0, 3), (80, 3), (80, 1), (100, 1)]),
+    river(even(0, lambda x: 0.01 * max(16000 - x, 0))),
+], ids="dip adverse frictionless uneven step lake".split())
+def test_a_channel_that_does_not_run_off_is_open(scenario):
+    assert filled(scenario)["downstream"] == {"type": "open"}
+
+
+def test_an_open_end_takes_the_rivers_slope_too():
+    result = run(river(even(2e-4, lambda x: -0.3 * (x == 20000)), upstream=inflow(2),
+                       downstream={"type": "open"}, output=gauges(10, end=20000)))
+    assert peaks(result, "end")["max_depth"] == approx((0.03 * 2 / 2e-4**0.5) ** 0.6, rel=0.01)
+
+
+def test_a_gauge_within_reach_of_an_assumed_boundary_is_reported():
+    def flow(x, **more):
+        return river([(0, 10), (10000, 0)], upstream=inflow(5), output=gauges(10, town=x), **more)
+
+    depth = (0.03 * 5 / 1e-3**0.5) ** 0.6
+    reach = 0.7 * depth * (1 - 25 / (G * depth**3)) / 1e-3
+    for more in {}, {"downstream": NORMAL}:
+        message = warnings(run(flow(10010 - reach, **more)))["near_boundary"]["message"]
+        assert float(re.match(r"town is .* about (\d+) m", message)[1]) == approx(reach, abs=1)
+    assert not warnings(run(flow(9990 - reach)))
+    assert not warnings(run(flow(9990, downstream={**NORMAL, "slope": 1e-3})))
+    rougher = {"path": "/channel/manning", "distribution": "values", "values": [0.04]}
+    assert not warnings(run(varied({**flow(0), "output": {}}, 1, rougher)))
