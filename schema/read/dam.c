@@ -4,6 +4,24 @@
 #include "solver/base/numeric.h"
 #include "solver/hydraulics/boundary.h"
 
+#include <string.h>
+
+/* Tables often begin at the lowest level at which a reservoir is run. The water in the first row
+ * lies below that, and a breach lets it out too, so the table is carried down to the bed. */
+static struct series down_to_bed(struct series table, double bed, struct arena *arena)
+{
+    if (table.count == 0 || table.y[0] == 0 || !(table.x[0] > bed + 0.001))
+        return table;
+    size_t count = table.count + 1;
+    double *levels = ARENA_NEW(arena, double, count), *volumes = ARENA_NEW(arena, double, count);
+    if (!levels || !volumes)
+        return table;
+    levels[0] = bed;
+    memcpy(levels + 1, table.x, table.count * sizeof *levels);
+    memcpy(volumes + 1, table.y, table.count * sizeof *volumes);
+    return (struct series){count, levels, volumes};
+}
+
 static void read_storage(const struct structure_reading *reading, struct dam *dam)
 {
     static const struct measure volume = {"the volume", VOLUME, 0, 1e14, false};
@@ -20,7 +38,7 @@ static void read_storage(const struct structure_reading *reading, struct dam *da
                          "\"storage\", or sections for its reservoir.");
         return;
     }
-    dam->storage = read_curve(reader, &node, &volume);
+    dam->storage = down_to_bed(read_curve(reader, &node, &volume), reading->bed, reader->arena);
     if (place > first)
         reader_fault(reader, &x,
                      "A dam with \"storage\" stands at the first section, x = %.10g. Move it "
@@ -95,7 +113,8 @@ static double read_crest(const struct structure_reading *reading, const struct d
     struct reader *reader = reading->reader;
     struct node node = node_key(reading->node, "crest");
     double crest = read_key(reader, reading->node, "crest", &measure_elevation);
-    bool in_table = dam->storage.count > 0 && crest <= dam->storage.x[0];
+    bool in_table =
+        dam->storage.count > 0 && dam->storage.x[0] != reading->bed && crest <= dam->storage.x[0];
     if (!in_table && !(crest <= reading->bed))
         return crest;
     reader_fault(reader, &node,

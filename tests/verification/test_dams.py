@@ -43,6 +43,16 @@ def test_a_pool_drains_through_a_sudden_breach_as_the_formula_says():
     assert result["summary"]["volume"]["initial"] == 10 * AREA
 
 
+def test_a_storage_table_that_begins_with_water_is_carried_down_to_the_bed():
+    short = [[100, 10 * AREA], [120, 30 * AREA]]
+    cliff = prism([(0, 90), (2000, -110)], 0.05, "rectangular", width=200)
+    result = run(valley(dam(SUDDEN, storage=short), channel=cliff))
+    for time, level, _, _ in rows(result):
+        assert level - 90 == approx((20**-0.5 + 0.85 * 20 * time / AREA) ** -2, rel=2e-3)
+    breach = structure(run(valley(dam({**SUDDEN, "bottom": 100}, storage=short))), "dam")["breach"]
+    assert breach["water_volume"] == approx(10 * AREA)
+
+
 def test_an_overtopping_breach_grows_linearly():
     breach = {**GRADUAL, "coefficient": 1.44, "side_coefficient": 1.2}
     for time, level, _, discharge in rows(run(valley(dam(breach)))):
