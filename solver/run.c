@@ -103,6 +103,7 @@ static bool run_through(struct run *run)
         .channel = &run->recorder.channel,
         .cells = run->recorder.cells,
         .gauges = &run->recorder.at_gauges,
+        .initial_depth = run->recorder.initial_depth,
         .floodings = run->recorder.floodings,
         .sites = simulation->channel.sites,
         .nodes = simulation->nodes,

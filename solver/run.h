@@ -61,6 +61,7 @@ struct outcome {
     const struct grid *grid;
     const struct envelope *channel, *gauges;
     const struct envelope *cells;     /* the same as `channel` unless its points are nodes */
+    const double *initial_depth;      /* in the cells */
     const struct flooding *floodings; /* for each gauge */
     const struct site *sites;
     const struct nodes *nodes; /* may be NULL */

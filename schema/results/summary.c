@@ -199,8 +199,7 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
     doubt_boundary(scenario, outcome, warnings);
     json_t *structures = json_array();
     for (size_t k = 0; k < model->structure_count; k++)
-        json_array_append_new(structures,
-                              structure_json(&scenario->units, &outcome->sites[k], warnings));
+        json_array_append_new(structures, structure_json(&scenario->units, outcome, k, warnings));
     return json_pack(
         "{so ss sI sI sf so so so so so}", "units", units_json(&scenario->units), "scheme",
         model->scheme->name, "cells", (json_int_t)model->cells, "steps", (json_int_t)outcome->steps,

@@ -8,6 +8,7 @@
 struct report {
     const struct units *units;
     const struct site *site;
+    const double *initial_depth; /* in the cells */
     json_t *warnings;
 };
 
@@ -125,6 +126,14 @@ static void doubt_breach(const struct report *report, const struct failure *fail
     double length = report->site->structure->dam.crest.width;
     if (isnan(failure->start))
         warn(report, "no_breach", "%s", json_string_value(json_object_get(json, "reason")));
+    else if (failure->breach->mode == BREACH_OVERTOPPING &&
+             failure->level < failure->breach->crest - 0.01)
+        warn(report, "not_overtopped",
+             "The overtopping breach began at %.6g s with the pool %.3g %s below the crest, so it "
+             "lets out less than an overtopped dam would. Give it a \"start\" with a \"level\" at "
+             "or above the crest, %.6g %s, or use \"piping\".",
+             failure->start, SHOWN(report, LENGTH, failure->breach->crest - failure->level),
+             SHOWN(report, ELEVATION, failure->breach->crest));
     if (json_array_size(json_object_get(json, "estimated")) > 0 && !estimate_is_in_range(facts))
         warn(report, "outside_regression",
              "A breach %.3g %s high that releases %.3g %s is outside the failures that the "
@@ -159,9 +168,64 @@ static void doubt_table(const struct report *report, const struct series *table,
              SHOWN(report, LENGTH, above), kind);
 }
 
+/* A dam that is meant to start empty says so with a `level` at its bed. */
+static void doubt_pool(const struct report *report, const struct dam *dam)
+{
+    const struct site *site = report->site;
+    if (dam->storage.count > 0)
+        return;
+    size_t cell = site->face - 1;
+    double bed = site->beds[UPSTREAM], depth = report->initial_depth[cell];
+    double full = dam_spill_level(dam);
+    if (depth > 0.1 * greater(full - bed, 0) ||
+        dam->level > bed - fabs(site->grid->rise[cell]) - 0.05)
+        return;
+    warn(report, "empty_pool",
+         "The reservoir starts all but empty, and may swallow a flood that a full one would pass "
+         "on. Give the elevation of its pool as \"level\": it is full at %.6g %s, and its bed is "
+         "at %.6g %s.",
+         SHOWN(report, ELEVATION, full), SHOWN(report, ELEVATION, bed));
+}
+
+/* What flows into the river above x at second 0. */
+static double first_inflow(const struct model *model, double x)
+{
+    const struct boundary *upstream = &model->ends[UPSTREAM];
+    double sum = upstream->type == &boundary_discharge ? series_at(&upstream->value, 0) : 0;
+    for (size_t k = 0; k < model->inflow_count; k++)
+        sum += model->inflows[k].from < x ? series_at(&model->inflows[k].discharge, 0) : 0;
+    return sum;
+}
+
+/* The share of the cells between the dam and the next structure that start dry. */
+static double dry_share_below(const struct report *report)
+{
+    struct span reach = grid_reach_at(report->site->grid, report->site->structure->x);
+    size_t dry = 0;
+    for (size_t i = reach.first; i < reach.last; i++)
+        dry += report->initial_depth[i] < 0.001;
+    return (double)dry / (double)(reach.last - reach.first);
+}
+
+static void doubt_river(const struct report *report)
+{
+    const struct model *model = report->site->grid->model;
+    double inflow = first_inflow(model, report->site->structure->x);
+    if (inflow > 0 && dry_share_below(report) > 0.25)
+        warn(report, "dry_river",
+             "The river below starts dry, although %.4g %s flows in above the dam. A flood runs "
+             "more slowly over a dry bed, so it may arrive too late. %s",
+             SHOWN(report, DISCHARGE, inflow),
+             model->steady_start ? "Give a \"level\" at which the spillway passes that flow, or "
+                                   "add what the dam releases to \"inflows\" just below it."
+                                 : "Start with \"initial\": \"steady\", or give the river a zone.");
+}
+
 static void describe_dam(const struct report *report, const struct dam *dam, json_t *json)
 {
     const struct site *site = report->site;
+    doubt_pool(report, dam);
+    doubt_river(report);
     doubt_table(report, &dam->storage, "beyond_storage", "storage");
     doubt_table(report, &dam->spillway_table, "beyond_rating", "spillway's");
     double overtopping = site->max_level[UPSTREAM] - dam->crest.crest;
@@ -221,8 +285,10 @@ static void doubt_walls(const struct report *report)
              SHOWN(report, ELEVATION, level), structure->type->name);
 }
 
-json_t *structure_json(const struct units *units, const struct site *site, json_t *warnings)
+json_t *structure_json(const struct units *units, const struct outcome *outcome, size_t index,
+                       json_t *warnings)
 {
+    const struct site *site = &outcome->sites[index];
     const struct structure *structure = site->structure;
     json_t *json = json_pack("{ss ss}", "name", structure->name, "type", structure->type->name);
     set_quantity(json, "x", units, LENGTH, structure->x);
@@ -233,7 +299,7 @@ json_t *structure_json(const struct units *units, const struct site *site, json_
     set_quantity(json, "max_headwater", units, ELEVATION, site->max_level[UPSTREAM]);
     set_quantity(json, "max_tailwater", units, ELEVATION, site->max_level[DOWNSTREAM]);
     json_object_update_new(json, json_pack("{sn sn}", "breach_start", "breach"));
-    const struct report report = {units, site, warnings};
+    const struct report report = {units, site, outcome->initial_depth, warnings};
     doubt_walls(&report);
     if (structure_as_dam(structure))
         describe_dam(&report, &structure->dam, json);

@@ -3,9 +3,11 @@
 #define FRESHET_SCHEMA_RESULTS_SUMMARY_STRUCTURE_H
 
 #include "schema/units.h"
+#include "solver/run.h"
 #include "solver/structures/site.h"
 
 /* Appends any doubts to `warnings`. */
-json_t *structure_json(const struct units *units, const struct site *site, json_t *warnings);
+json_t *structure_json(const struct units *units, const struct outcome *outcome, size_t index,
+                       json_t *warnings);
 
 #endif

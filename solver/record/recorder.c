@@ -31,11 +31,13 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
         .floodings = ARENA_NEW(arena, struct flooding, gauges),
         .before = {readings_create(points.count, arena), isa_array(arena, points.count)},
         .profile = {readings_create(points.count, arena), isa_array(arena, points.count)},
+        .initial_depth = isa_array(arena, grid->cells),
         .late_depth = isa_array(arena, grid->cells),
     };
     if (!currents_start(&recorder->currents, grid, points, arena) ||
         !gauges_place(&recorder->gauges, simulation, arena))
         return false;
+    memcpy(recorder->initial_depth, simulation->flow->depth, grid->cells * sizeof(double));
     for (size_t k = 0; k < gauges; k++)
         recorder->floodings[k] = (struct flooding){NAN, NAN};
     gauges_read(&recorder->gauges, &recorder->gauges_after);

@@ -22,6 +22,7 @@ struct recorder {
     struct site_reading *sites_before, *site_sample;
     struct flooding *floodings;
     struct profile before, profile; /* `before` keeps the celerity in place of Froude's number */
+    double *initial_depth;          /* in the cells */
     double *late_depth;             /* the envelope when a twentieth of the run is left */
     bool late;
 };

@@ -5,11 +5,24 @@
 #include "solver/base/numeric.h"
 
 /* The table begins with no flow, and its crest is the last level that has none. */
+static double table_crest(const struct series *table)
+{
+    return table->x[count_up_to(table->y, table->count, 0) - 1];
+}
+
+double dam_spill_level(const struct dam *dam)
+{
+    double spillway = dam->spillway_table.count > 0 ? table_crest(&dam->spillway_table)
+                      : dam->spillway.width > 0     ? dam->spillway.crest
+                                                    : INFINITY;
+    return lesser(spillway, dam->crest.crest);
+}
+
 static double table_flow(const struct series *table, const double levels[2])
 {
     if (table->count == 0)
         return 0;
-    double crest = table->x[count_up_to(table->y, table->count, 0) - 1];
+    double crest = table_crest(table);
     double high = greater(levels[0], levels[1]), low = lesser(levels[0], levels[1]);
     if (high <= crest)
         return 0;

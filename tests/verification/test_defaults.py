@@ -66,3 +66,44 @@ def test_a_gauge_within_reach_of_an_assumed_boundary_is_reported():
     assert not warnings(run(flow(9990, downstream={**NORMAL, "slope": 1e-3})))
     rougher = {"path": "/channel/manning", "distribution": "values", "values": [0.04]}
     assert not warnings(run(varied({**flow(0), "output": {}}, 1, rougher)))
+
+
+def dam(**more):
+    return {"type": "dam", "name": "dam", "x": 0, "crest": 120, "level": 118,
+            "storage": [[100, 0], [122, 4e6]], **more}
+
+
+def valley(*structures, **more):
+    return {"channel": prism([(0, 100), (12000, 76)], 0.04, "trapezoidal", width=100, side_slope=3),
+            "grid": {"cells": 100}, "structures": list(structures), "duration": 10, **more}
+
+
+@pytest.mark.parametrize("given, more, warned", [
+    ({}, {}, True), ({"level": 8}, {}, True), ({"level": 94}, {}, False),
+    ({"level": 84}, {}, False), ({}, {"upstream": inflow(5)}, False),
+    ({}, {"initial": [{"to": 8000, "level": 90}]}, False),
+    ({}, {"initial": [{"depth": 0.3}]}, True)])
+def test_a_reservoir_that_starts_empty_is_reported(given, more, warned):
+    lower = {"type": "dam", "name": "lower", "x": 8000, "crest": 96,
+             "spillway": {"crest": 94, "width": 20}, **given}
+    assert ("empty_pool" in warnings(run(valley(lower, **more)))) == warned
+
+
+def test_overtopping_below_the_crest_is_reported():
+    def found(level, **breach):
+        made = dam(level=level, breach={"estimate": "froehlich-2008", **breach})
+        return warnings(run(valley(made))).get("not_overtopped")
+
+    assert "4 m below the crest" in found(116, mode="overtopping")["message"]
+    assert found(119, mode="overtopping", start={"level": 119})
+    assert not found(120, mode="overtopping") and not found(116, mode="piping")
+    assert not found(116, mode="overtopping", start={"level": 120.3})
+
+
+@pytest.mark.parametrize("level, more, warned", [
+    (118, {"upstream": inflow(17)}, True), (119, {"upstream": inflow(17)}, False), (118, {}, False),
+    (119, {"upstream": inflow(17), "initial": "dry"}, True),
+    (118, {"upstream": inflow(17), "inflows": [{"x": 200, "discharge": 17}]}, False)])
+def test_a_dry_river_below_a_dam_that_is_fed_is_reported(level, more, warned):
+    made = dam(level=level, spillway={"crest": 118, "width": 10})
+    assert ("dry_river" in warnings(run(valley(made, **more)))) == warned
