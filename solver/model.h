@@ -94,6 +94,7 @@ struct output {
     size_t gauge_count;
     bool gauges_given; /* by the scenario, and not by default */
     double arrival_rise;
+    bool breach_arrival;   /* tell the breach's wave from a river that rises anyway */
     bool incremental_rise; /* compare with the same flood behind intact dams */
 };
 

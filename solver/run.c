@@ -10,14 +10,23 @@ enum { PROGRESS_WORK = 400000, STEP_COST = 200 };
 /* A run that would need more steps than this has gone wrong. */
 #define MOST_STEPS 2e10
 
+/* The flood with the dams intact is run only when and while something needs it. */
+enum intact_flood {
+    INTACT_UNDECIDED, /* no breach has begun */
+    INTACT_NOT_RUN,
+    INTACT_RUNNING,
+    INTACT_DONE,
+};
+
 struct run {
     const struct model *model;
     const struct observer *observer;
     struct arena arena;
     struct simulation simulation;
     struct recorder recorder;
-    struct comparison comparison; /* if the model asks for one */
-    size_t work;                  /* since the observer was last told */
+    struct comparison comparison;
+    enum intact_flood intact;
+    size_t work; /* since the observer was last told */
     bool stopped;
     struct run_end end;
 };
@@ -34,9 +43,7 @@ static bool set_up(struct run *run)
 {
     struct patience patience = {keep_going, run};
     return simulation_start(&run->simulation, run->model, false, patience, &run->arena) &&
-           recorder_start(&run->recorder, &run->simulation, run->observer, &run->arena) &&
-           (!run->model->output.incremental_rise ||
-            comparison_start(&run->comparison, &run->recorder, patience, &run->arena));
+           recorder_start(&run->recorder, &run->simulation, run->observer, &run->arena);
 }
 
 /* After each step, and before anything of it is recorded: whether the run may go on. */
@@ -60,15 +67,64 @@ static bool is_sound(struct run *run, const struct simulation *simulation)
     return keep_going(run);
 }
 
+static bool a_breach_has_begun(const struct run *run)
+{
+    for (size_t k = 0; k < run->model->structure_count; k++)
+        if (site_has_failed(&run->simulation.channel.sites[k]))
+            return true;
+    return false;
+}
+
+static bool needs_intact_flood(const struct run *run)
+{
+    const struct output *output = &run->model->output;
+    return output->incremental_rise ||
+           (output->breach_arrival && output->gauge_count > 0 && !river_is_steady(&run->recorder));
+}
+
+/* Decides at second 0 for an incremental rise, and otherwise when the first breach begins. */
+static bool decide_on_intact_flood(struct run *run)
+{
+    if (!run->model->output.incremental_rise && !a_breach_has_begun(run))
+        return true;
+    run->intact = needs_intact_flood(run) ? INTACT_RUNNING : INTACT_NOT_RUN;
+    if (run->intact == INTACT_NOT_RUN ||
+        comparison_start(&run->comparison, &run->recorder, (struct patience){keep_going, run},
+                         &run->arena))
+        return !run->stopped;
+    run->end.status = RUN_NO_MEMORY;
+    return false;
+}
+
+/* An intact flood that breaks down does not fail a run that has not asked for it. The gauges then
+ * keep their plain arrival, which is no later than the breach's. */
+static bool give_up_intact_flood(struct run *run)
+{
+    if (run->stopped || run->model->output.incremental_rise)
+        return false;
+    run->intact = INTACT_NOT_RUN;
+    run->end = (struct run_end){.status = RUN_STOPPED};
+    return true;
+}
+
 static bool compare(struct run *run, struct period step)
 {
     struct comparison *comparison = &run->comparison;
+    if (run->intact == INTACT_UNDECIDED && !decide_on_intact_flood(run))
+        return false;
+    if (run->intact != INTACT_RUNNING)
+        return true;
     while (comparison->intact.step.to < step.to) {
         comparison_advance(comparison);
         if (!is_sound(run, &comparison->intact))
-            return false;
+            return give_up_intact_flood(run);
     }
+    /* Until then the two differ only by their steps. */
+    if (!a_breach_has_begun(run))
+        return true;
     comparison_compare(comparison, &run->recorder, step);
+    if (!run->model->output.incremental_rise && !comparison_is_awaited(comparison))
+        run->intact = INTACT_DONE;
     return true;
 }
 
@@ -78,7 +134,7 @@ static bool march(struct run *run)
     recorder_before_step(&run->recorder, simulation->step);
     for (;;) {
         if (!is_sound(run, simulation) || !recorder_after_step(&run->recorder, simulation->step) ||
-            (run->model->output.incremental_rise && !compare(run, simulation->step)))
+            !compare(run, simulation->step))
             return false;
         if (simulation->step.to == run->model->duration)
             return true;
@@ -104,6 +160,8 @@ static bool run_through(struct run *run)
         .cells = run->recorder.cells,
         .gauges = &run->recorder.at_gauges,
         .initial_depth = run->recorder.initial_depth,
+        .breach_arrivals = run->intact >= INTACT_RUNNING ? run->comparison.places.arrival_time
+                                                         : run->recorder.at_gauges.arrival_time,
         .floodings = run->recorder.floodings,
         .sites = simulation->channel.sites,
         .nodes = simulation->nodes,

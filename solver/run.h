@@ -60,8 +60,9 @@ struct outcome {
     struct volume volume;
     const struct grid *grid;
     const struct envelope *channel, *gauges;
-    const struct envelope *cells;     /* the same as `channel` unless its points are nodes */
-    const double *initial_depth;      /* in the cells */
+    const struct envelope *cells;  /* the same as `channel` unless its points are nodes */
+    const double *initial_depth;   /* in the cells */
+    const double *breach_arrivals; /* of the breach's own wave at each gauge; NAN if none comes */
     const struct flooding *floodings; /* for each gauge */
     const struct site *sites;
     const struct nodes *nodes; /* may be NULL */

@@ -158,6 +158,7 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
                                        output->sample_interval, MOST_SAMPLES);
     read_gauges(reader, &node, output);
     output->arrival_rise = read_key_or_si(reader, &node, "arrival_rise", &rise, 0.3);
+    output->breach_arrival = true;
     output->incremental_rise = read_incremental(reader, &node);
     double values =
         4 * ((double)output->profile_count * (double)model->cells +

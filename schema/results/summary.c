@@ -86,7 +86,8 @@ static json_t *gauge_json(const struct scenario *scenario, const struct outcome 
     double breach = dam && site_has_failed(dam) ? dam->failure.start : NAN;
     json_object_set_new(json, "dam", json_pack("s?", dam ? dam->structure->name : NULL));
     set_quantity(json, "distance", units, LENGTH, dam ? gauge->x - dam->structure->x : NAN);
-    set_quantity(json, "arrival_after_breach", units, TIME, envelope->arrival_time[k] - breach);
+    double travel = outcome->breach_arrivals[k] - breach;
+    set_quantity(json, "arrival_after_breach", units, TIME, travel < 0 ? 0 : travel);
     set_quantity(json, "time_to_peak", units, TIME,
                  envelope->max_depth[k] > 0 ? envelope->peak_time[k] - breach : NAN);
     return json;

@@ -177,7 +177,7 @@ enum compute_status member_run(const struct scenario *variant, const struct memb
                             form ? ARENA_NEW(&arena, double, form->count) : NULL,
                             .gauge_beds = ARENA_NEW(&arena, double, model.output.gauge_count)};
     model.output.profile_count = model.output.sample_count = 0;
-    model.output.incremental_rise = false;
+    model.output.breach_arrival = false; /* no row keeps it */
     if (member.values) {
         model.output.sample_interval = form->interval;
         model.output.sample_count =

@@ -4,25 +4,87 @@
 
 #include <string.h>
 
+/* A river is steady if it has moved by less than this share of the rise that counts as arrival. */
+#define STEADY_SHARE 0.03
+
+static bool changes(const struct series *series, const struct model *model)
+{
+    return series_next_change(series, 0) < model->duration;
+}
+
+static bool inputs_change(const struct model *model)
+{
+    bool change = false;
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
+        const struct boundary *boundary = &model->ends[end];
+        change |= boundary->type != &boundary_rating &&
+                  (changes(&boundary->value, model) || changes(&boundary->depth, model));
+    }
+    for (size_t k = 0; k < model->inflow_count; k++)
+        change |= changes(&model->inflows[k].discharge, model);
+    for (size_t k = 0; k < model->structure_count; k++)
+        change |= model->structures[k].type == &structure_gate &&
+                  changes(&model->structures[k].gate.opening, model);
+    return change;
+}
+
+/* Whether nothing is in the channel but pools that do not spill, and nothing flows into it. */
+static bool starts_at_rest(const struct model *model)
+{
+    bool rests = model->zone_count == 0 && model->inflow_count == 0;
+    for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
+        enum boundary_role role = model->ends[end].type->role;
+        rests &= role == GIVES_RELATION ||
+                 (role == GIVES_DISCHARGE && series_at(&model->ends[end].value, 0) == 0);
+    }
+    for (size_t k = 0; k < model->structure_count; k++) {
+        const struct dam *dam = structure_as_dam(&model->structures[k]);
+        rests &= !dam || !(dam->level > dam_spill_level(dam));
+    }
+    return rests;
+}
+
+bool river_is_steady(const struct recorder *recorder)
+{
+    const struct model *model = recorder->model;
+    if (inputs_change(model) || !(model->steady_start || starts_at_rest(model)))
+        return false;
+    const double *depth = recorder->simulation->flow->depth;
+    for (size_t i = 0; i < recorder->cells->count; i++)
+        if (fabs(depth[i] - recorder->initial_depth[i]) > STEADY_SHARE * model->output.arrival_rise)
+            return false;
+    return true;
+}
+
 static void take_in(struct baseline *baseline)
 {
     for (size_t i = 0; i < baseline->count; i++)
         baseline->max_depth[i] = greater(baseline->max_depth[i], baseline->depth[i]);
 }
 
-static bool baseline_start(struct baseline *baseline, const double *depth,
-                           struct envelope *envelope, struct arena *arena)
+static bool baseline_start(struct baseline *baseline, const double *depth, size_t count,
+                           struct arena *arena)
 {
-    size_t count = envelope->count;
-    *baseline = (struct baseline){count, depth, ARENA_NEW(arena, double, count),
-                                  ARENA_NEW(arena, double, count), ARENA_NEW(arena, double, count)};
+    *baseline = (struct baseline){count,
+                                  depth,
+                                  ARENA_NEW(arena, double, count),
+                                  ARENA_NEW(arena, double, count),
+                                  ARENA_NEW(arena, double, count),
+                                  ARENA_NEW(arena, double, count)};
     if (arena->failed)
         return false;
     take_in(baseline);
-    envelope->intact_max_depth = baseline->max_depth;
     for (size_t i = 0; i < count; i++)
-        envelope->arrival_depth[i] = INFINITY;
+        baseline->arrival_time[i] = NAN;
     return true;
+}
+
+static void take_over(struct baseline *baseline, struct envelope *envelope)
+{
+    baseline->arrival_time = envelope->arrival_time;
+    envelope->intact_max_depth = baseline->max_depth;
+    for (size_t i = 0; i < envelope->count; i++)
+        envelope->arrival_depth[i] = INFINITY;
 }
 
 bool comparison_start(struct comparison *comparison, struct recorder *recorder,
@@ -34,42 +96,62 @@ bool comparison_start(struct comparison *comparison, struct recorder *recorder,
         !gauges_place(&comparison->gauges, intact, arena))
         return false;
     gauges_read(&comparison->gauges, &comparison->at_gauges);
-    return baseline_start(&comparison->baselines[0], simulation_points(intact).flow->depth,
-                          &recorder->channel, arena) &&
-           baseline_start(&comparison->baselines[1], comparison->at_gauges.depth,
-                          &recorder->at_gauges, arena);
+    if (!baseline_start(&comparison->places, comparison->at_gauges.depth, recorder->gauges.count,
+                        arena))
+        return false;
+    if (!recorder->model->output.incremental_rise)
+        return true;
+    if (!baseline_start(&comparison->cells, simulation_points(intact).flow->depth,
+                        recorder->channel.count, arena))
+        return false;
+    take_over(&comparison->cells, &recorder->channel);
+    take_over(&comparison->places, &recorder->at_gauges);
+    return true;
+}
+
+static void remember(struct baseline *baseline)
+{
+    if (baseline->count > 0)
+        memcpy(baseline->depth_before, baseline->depth, baseline->count * sizeof(double));
 }
 
 void comparison_advance(struct comparison *comparison)
 {
-    struct baseline *baselines = comparison->baselines;
-    for (int k = 0; k < 2; k++)
-        memcpy(baselines[k].depth_before, baselines[k].depth, baselines[k].count * sizeof(double));
+    remember(&comparison->cells);
+    remember(&comparison->places);
     simulation_advance(&comparison->intact, simulation_next_step(&comparison->intact));
     gauges_read(&comparison->gauges, &comparison->at_gauges);
-    for (int k = 0; k < 2; k++)
-        take_in(&baselines[k]);
+    take_in(&comparison->cells);
+    take_in(&comparison->places);
 }
 
-static void compare(struct baseline *baseline, double share, const double *depth,
-                    struct envelope *envelope, double mark, struct period step)
+static void compare(struct baseline *baseline, double share, const double *depth, double mark,
+                    struct period step)
 {
     for (size_t i = 0; i < baseline->count; i++) {
         double rise = depth[i] - between(baseline->depth_before[i], baseline->depth[i], share);
-        if (rise > mark && isnan(envelope->arrival_time[i]))
-            envelope->arrival_time[i] = between(
+        if (rise > mark && isnan(baseline->arrival_time[i]))
+            baseline->arrival_time[i] = between(
                 step.from, step.to, (mark - baseline->rise[i]) / (rise - baseline->rise[i]));
         baseline->rise[i] = rise;
     }
 }
 
-void comparison_compare(struct comparison *comparison, struct recorder *recorder,
+void comparison_compare(struct comparison *comparison, const struct recorder *recorder,
                         struct period step)
 {
     double share = period_share(comparison->intact.step, step.to);
     double mark = recorder->model->output.arrival_rise;
-    compare(&comparison->baselines[0], share, recorder->flow->depth, &recorder->channel, mark,
-            step);
-    compare(&comparison->baselines[1], share, recorder->gauges_after.depth, &recorder->at_gauges,
-            mark, step);
+    compare(&comparison->cells, share, recorder->flow->depth, mark, step);
+    compare(&comparison->places, share, recorder->gauges_after.depth, mark, step);
+}
+
+bool comparison_is_awaited(const struct comparison *comparison)
+{
+    const struct model *model = comparison->intact.model;
+    double first_dam = first_breach_x(model);
+    for (size_t k = 0; k < comparison->places.count; k++)
+        if (model->output.gauges[k].x >= first_dam && isnan(comparison->places.arrival_time[k]))
+            return true;
+    return false;
 }

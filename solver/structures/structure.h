@@ -77,6 +77,8 @@ static inline const struct breach *structure_breach(const struct structure *stru
     return structure_as_dam(structure) ? structure->dam.breach : NULL;
 }
 
+/* The x of the dam furthest upstream that has a breach; infinite if none has. */
+double first_breach_x(const struct model *model);
 /* The lowest level at which water passes an intact dam, by its spillway or its crest. */
 double dam_spill_level(const struct dam *dam);
 /* Whether at second 0 it parts the steady flow in two: a shut gate that nothing can pass over, or a

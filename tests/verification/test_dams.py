@@ -7,7 +7,7 @@ from pytest import approx
 
 from exact import G
 from program import (EXAMPLES, WALL, final, gauges, hydrograph, inflow, peaks, prism, run,
-                     structure, warnings)
+                     structure, varied, warnings)
 
 AREA = 1e5
 SUDDEN = {"mode": "instantaneous", "width": 20}
@@ -240,6 +240,44 @@ def test_the_incremental_rise_is_the_difference_of_two_runs():
     assert peaks(both, "town")["arrival_time"] == approx(
         next(second for second, rise in enumerate(rises) if rise > 0.3), abs=1)
     assert peaks(failed, "town")["arrival_time"] < 1800 < min(both["envelope"]["arrival_time"])
+
+
+RISING = inflow([[0, 0], [1000, 400]])
+LATE = {**GRADUAL, "start": {"time": 1800}}
+
+
+@pytest.mark.parametrize("level, more", [
+    (110, {"upstream": RISING}), (109, {"upstream": inflow(400)}),
+    (110, {"inflows": [{"x": 100, "discharge": [[1500, 0], [1800, 200]]}]}),
+    (110, {"inflows": [{"x": 100, "discharge": 200}], "initial": "dry"})])
+def test_the_breachs_own_wave_is_told_from_a_rising_river(level, more):
+    failed, intact = (run(valley(dam(breach, level=level), output=gauges(1, town=1500), **more))
+                      for breach in (LATE, None))
+    pairs = zip(hydrograph(failed, "town", "level"), hydrograph(intact, "town", "level"))
+    second = next(second for second, (a, b) in enumerate(pairs) if second > 1800 and a > b + 0.3)
+    town = peaks(failed, "town")
+    assert town["arrival_after_breach"] == approx(second - 1800, abs=1)
+    assert town["arrival_time"] == approx(crossings(failed, "town", 60.3)[0], abs=1)
+    assert town["arrival_time"] < second - 100
+
+
+def test_a_breach_that_adds_nothing_to_the_flood_never_arrives():
+    notch = {**LATE, "bottom": 109.9, "width": 1}
+    town = peaks(run(valley(dam(notch), upstream=RISING, output=gauges(10, town=1500))), "town")
+    assert town["arrival_time"] < 1800 and town["arrival_after_breach"] is None
+
+
+@pytest.mark.parametrize("incremental", [False, True])
+def test_members_and_grids_take_arrival_as_the_scenario_does(incremental):
+    scenario = valley(dam(LATE), upstream=RISING, grid={"cells": 100, "check": True},
+                      output={**gauges(10, town=1500), "incremental_rise": incremental})
+    same = {"path": "/channel/manning", "distribution": "values", "values": [0.05]}
+    result = run(varied(scenario, 2, same))
+    town, ensemble = peaks(result, "town"), result["ensemble"]
+    assert (town["arrival_time"] > 1800) == incremental
+    assert ensemble["gauges"][0]["arrival_time"]["p50"] == approx(town["arrival_time"])
+    assert ensemble["envelope"]["arrival_time"]["p50"] == approx(result["envelope"]["arrival_time"])
+    assert town["grid_check"]["arrival_time"]["values"] == approx([town["arrival_time"]] * 4, 0.05)
 
 
 @pytest.mark.parametrize("x", [1000, 1100])
