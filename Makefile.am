@@ -52,7 +52,8 @@ libschema_a_SOURCES = \
 	schema/import/table/sheet.h schema/import/table/survey.c schema/import/table/table.c \
 	schema/import/table/table.h schema/import/table/times.c schema/import/table/usgs.c \
 	schema/import/table/usgs.h schema/json_write.c schema/json_write.h schema/limits.c \
-	schema/limits.h schema/read/breach.c schema/read/channel.c schema/read/dam.c \
+	schema/limits.h schema/read/breach.c schema/read/breach_time.c \
+	schema/read/breach_time.h schema/read/channel.c schema/read/dam.c \
 	schema/read/doubts.c schema/read/doubts.h schema/read/flow.c schema/read/output.c \
 	schema/read/parts.h schema/read/plan.c schema/read/reader.c schema/read/reader.h \
 	schema/read/scheme.c schema/read/slope.c schema/read/slope.h \

@@ -1,27 +1,64 @@
 /* What a run is to record. */
 #include "schema/read/parts.h"
 
+#include "schema/read/breach_time.h"
 #include "solver/base/numeric.h"
 
 #include <stdio.h>
 
 enum { MOST_PROFILES = 100000, MOST_GAUGES = 1000, DEFAULT_GAUGES = 5 };
 #define MOST_SAMPLES 1e7
+/* By default a hydrograph has this many intervals at least, and this many in a breach's peak. For
+ * the latter's sake it grows to so many samples, and all together to so many values. */
+enum { USUAL_INTERVALS = 400, PEAK_INTERVALS = 60 };
+enum { MOST_USUAL_SAMPLES = 100000, MOST_USUAL_VALUES = 4000000 };
 
 static const struct measure interval = {"the interval", TIME, 0, 1e10, true};
+
+static const double round_intervals[] = {86400, 21600, 10800, 3600, 1800, 900,  600, 300,
+                                         120,   60,    30,    20,   15,   10,   5,   2,
+                                         1,     0.5,   0.2,   0.1,  0.05, 0.02, 0.01};
 
 /* A round interval that gives at least `count` equal parts, or else exactly that many. */
 static double round_interval(double duration, double count)
 {
-    static const double choices[] = {86400, 21600, 10800, 3600, 1800, 900,  600, 300,
-                                     120,   60,    30,    20,   15,   10,   5,   2,
-                                     1,     0.5,   0.2,   0.1,  0.05, 0.02, 0.01};
-    for (size_t i = 0; i < COUNT_OF(choices); i++) {
-        double parts = duration / choices[i];
+    for (size_t i = 0; i < COUNT_OF(round_intervals); i++) {
+        double parts = duration / round_intervals[i];
         if (parts >= count && parts <= 3 * count && fabs(parts - round(parts)) < 1e-9)
-            return choices[i];
+            return round_intervals[i];
     }
     return duration / count;
+}
+
+/* The most samples that a default interval may make, so that it never breaks a limit. */
+static double affordable_samples(const struct reader *reader, const struct model *model)
+{
+    double spare = (double)reader->limits->values -
+                   4 * (double)model->output.profile_count * (double)model->cells;
+    double series = (double)(model->output.gauge_count + model->structure_count);
+    return lesser(MOST_USUAL_SAMPLES, lesser(spare, MOST_USUAL_VALUES) / (4 * series));
+}
+
+/* Short enough to show the peak of every breach, as far as there is room for that. */
+static double default_interval(struct reader *reader, const struct node *output,
+                               const struct model *model)
+{
+    double seconds = round_interval(model->duration, USUAL_INTERVALS);
+    struct node node = node_key(output, "hydrograph_interval");
+    if (node.json || reader->fault_count > 0 || reader->arena->failed)
+        return seconds;
+    double wanted = breach_peak_seconds(model, reader->arena) / PEAK_INTERVALS;
+    double most = affordable_samples(reader, model);
+    for (size_t i = 0; i < COUNT_OF(round_intervals) && seconds > wanted; i++)
+        if (model->duration / round_intervals[i] + 1 <= most)
+            seconds = lesser(seconds, round_intervals[i]);
+    if (seconds > 3 * wanted)
+        reader_warn(
+            reader, &node, "coarse_hydrograph",
+            "The default of %.3g s may miss the peak of a breach, which needs about %.2g s. "
+            "Give a shorter interval, or take the peaks from the summary.",
+            seconds, wanted);
+    return seconds;
 }
 
 /* How many multiples of the interval, from 0, fall within the run; 0 after a fault. */
@@ -152,11 +189,11 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
               WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges",
                     "arrival_rise", "incremental_rise"));
     read_profile_times(reader, &node, model);
+    read_gauges(reader, &node, output);
     output->sample_interval = read_key_or(reader, &node, "hydrograph_interval", &interval,
-                                          round_interval(model->duration, 400));
+                                          default_interval(reader, &node, model));
     output->sample_count = count_times(reader, &node, "hydrograph_interval", model->duration,
                                        output->sample_interval, MOST_SAMPLES);
-    read_gauges(reader, &node, output);
     output->arrival_rise = read_key_or_si(reader, &node, "arrival_rise", &rise, 0.3);
     output->breach_arrival = true;
     output->incremental_rise = read_incremental(reader, &node);

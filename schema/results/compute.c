@@ -78,6 +78,19 @@ static bool publish_if_full(struct recording *recording)
     return recording->waiting_bytes < PUBLISH_BYTES || publish(recording);
 }
 
+/* The one that was stored with the job may be from a release that had other defaults. */
+static bool put_layout(struct recording *recording)
+{
+    struct buffer layout = {0};
+    compute_layout(recording->scenario, &layout);
+    recording->arena.failed |= layout.failed;
+    bool going = !layout.failed && recording->sink->put(recording->sink->context,
+                                                        (struct chunk_key){.kind = CHUNK_LAYOUT},
+                                                        layout.data, layout.size);
+    buffer_free(&layout);
+    return going;
+}
+
 static bool on_begin(void *context, const struct points *points, const double *gauge_beds)
 {
     struct recording *recording = context;
@@ -94,8 +107,8 @@ static bool on_begin(void *context, const struct points *points, const double *g
         recording->gauge_beds[k] = gauge_beds[k];
     set_field(recording, 0, points->x, LENGTH);
     set_field(recording, 1, points->bed, ELEVATION);
-    return put(recording, (struct chunk_key){.kind = CHUNK_POINTS}, recording->scratch,
-               2 * points->count);
+    return put_layout(recording) && put(recording, (struct chunk_key){.kind = CHUNK_POINTS},
+                                        recording->scratch, 2 * points->count);
 }
 
 static bool on_profile(void *context, const struct profile *profile)

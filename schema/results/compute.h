@@ -7,7 +7,7 @@
 
 enum compute_status { COMPUTE_DONE, COMPUTE_STOPPED, COMPUTE_FAILED };
 
-/* Writes the CHUNK_LAYOUT, which is for the caller to store. */
+/* Writes the CHUNK_LAYOUT, for the caller to store before the run. The run puts it again. */
 void compute_layout(const struct scenario *scenario, struct buffer *out);
 
 /* The last chunks are put but not published, so that the caller can publish them together with the

@@ -2,9 +2,12 @@
 
 #include "schema/results/summary.h"
 #include "solver/base/numeric.h"
+#include "solver/structures/structure.h"
 
 /* A band has at most so many times or points. */
 enum { LONGEST_BAND = 400 };
+/* Times that are more than so many samples apart could pass over the peak of a breach. */
+enum { MOST_SKIPPED = 4 };
 /* The percentiles are taken from one block of all members at a time, of about so many values. */
 enum { VALUES_AT_ONCE = 4000000, SMALLEST_BLOCK = 32 };
 
@@ -46,6 +49,8 @@ struct member_form member_form(const struct model *unvaried, const struct plan *
         .times = (output->sample_count - 1) / samples_apart + 1,
         .points = (points - 1) / points_apart + 1,
         .interval = (double)samples_apart * output->sample_interval,
+        .samples_per_time =
+            samples_apart > MOST_SKIPPED && isfinite(first_breach_x(unvaried)) ? samples_apart : 1,
         .first_x = start + (nodes ? 0 : cell / 2),
         .spacing = (double)points_apart * cell,
         .block = SMALLEST_BLOCK + VALUES_AT_ONCE / plan->members,
@@ -77,21 +82,29 @@ static bool on_begin(void *context, const struct points *points, const double *g
     return true;
 }
 
+/* `to` is NAN until its first sample. A discharge is the greatest in either direction. */
+static void keep_greatest(double *to, size_t times, double level, double discharge)
+{
+    to[0] = fmax(to[0], level);
+    to[times] = fabs(to[times]) >= fabs(discharge) ? to[times] : discharge;
+}
+
 static bool on_sample(void *context, const struct readings *gauges,
                       const struct site_reading *sites)
 {
     struct member *member = context;
     const struct member_form *form = member->form;
     const struct units *units = &member->variant->units;
-    double *to = member->values + form->first_sample + member->samples++;
-    for (size_t k = 0; k < form->places[GAUGES]; k++, to += 2 * form->times) {
-        to[0] = from_si(units, ELEVATION, member->gauge_beds[k] + gauges->depth[k]);
-        to[form->times] = from_si(units, DISCHARGE, gauges->discharge[k]);
-    }
-    for (size_t k = 0; k < form->places[STRUCTURES]; k++, to += 2 * form->times) {
-        to[0] = from_si(units, ELEVATION, sites[k].headwater);
-        to[form->times] = from_si(units, DISCHARGE, sites[k].discharge);
-    }
+    size_t time = (member->samples++ + form->samples_per_time / 2) / form->samples_per_time;
+    double *to =
+        member->values + form->first_sample + (time < form->times ? time : form->times - 1);
+    for (size_t k = 0; k < form->places[GAUGES]; k++, to += 2 * form->times)
+        keep_greatest(to, form->times,
+                      from_si(units, ELEVATION, member->gauge_beds[k] + gauges->depth[k]),
+                      from_si(units, DISCHARGE, gauges->discharge[k]));
+    for (size_t k = 0; k < form->places[STRUCTURES]; k++, to += 2 * form->times)
+        keep_greatest(to, form->times, from_si(units, ELEVATION, sites[k].headwater),
+                      from_si(units, DISCHARGE, sites[k].discharge));
     return true;
 }
 
@@ -179,9 +192,10 @@ enum compute_status member_run(const struct scenario *variant, const struct memb
     model.output.profile_count = model.output.sample_count = 0;
     model.output.breach_arrival = false; /* no row keeps it */
     if (member.values) {
-        model.output.sample_interval = form->interval;
+        model.output.sample_interval = form->interval / (double)form->samples_per_time;
         model.output.sample_count =
-            (size_t)lesser((double)form->times, model.duration / form->interval + 1 + 1e-9);
+            (size_t)lesser((double)(form->times * form->samples_per_time),
+                           model.duration / model.output.sample_interval + 1 + 1e-9);
         for (size_t i = 0; i < form->count; i++)
             member.values[i] = NAN;
     }

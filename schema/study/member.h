@@ -33,8 +33,9 @@ extern const size_t envelope_bands[ENVELOPE_BANDS];
 /* The same for all members, whatever they vary. */
 struct member_form {
     size_t places[PLACE_KINDS];
-    size_t times, points; /* of the bands */
-    double interval;      /* s */
+    size_t times, points;    /* of the bands */
+    double interval;         /* s */
+    size_t samples_per_time; /* each time keeps the greatest of so many samples around it */
     double first_x, spacing;
     size_t first_sample, first_peak, count; /* in the list */
     size_t block;                           /* values in a chunk */

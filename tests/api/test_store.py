@@ -43,6 +43,18 @@ def test_accepted_jobs_run_after_a_restart(start, ending):
     assert sql(first.folder, "PRAGMA integrity_check") == [("ok",)]
 
 
+def test_a_job_that_was_queued_under_other_defaults_gets_its_own_times(start):
+    daemon = start("--workers", "0")
+    daemon.submit(dam_break(output={"hydrograph_interval": 10}))
+    path = daemon.submit(dam_break())
+    daemon.stop()
+    sql(daemon.folder, "UPDATE chunks SET data = "
+                       "(SELECT data FROM chunks WHERE kind = 1 ORDER BY job) WHERE kind = 1")
+    daemon = start()
+    assert daemon.get(path + "?wait=50")["status"] == "succeeded"
+    assert daemon.get(path + "/hydrographs")["time"] == run(dam_break())["hydrographs"]["time"]
+
+
 def test_stopping_does_not_wait_for_clients(start):
     daemon = start("--workers", "1")
     path = daemon.begin(endless())

@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from exact import G
-from program import NORMAL, command, gauges, inflow, parse, peaks, prism, run, varied, warnings
+from program import (NORMAL, command, gauges, hydrograph, inflow, parse, peaks, prism, run,
+                     structure, varied, warnings)
 
 
 def filled(scenario, *options):
@@ -107,3 +108,36 @@ def test_overtopping_below_the_crest_is_reported():
 def test_a_dry_river_below_a_dam_that_is_fed_is_reported(level, more, warned):
     made = dam(level=level, spillway={"crest": 118, "width": 10})
     assert ("dry_river" in warnings(run(valley(made, **more)))) == warned
+
+
+DAYS = 5 * 86400
+QUICK = {"mode": "overtopping", "width": 40, "side_slope": 1, "formation_time": 1300}
+SUDDEN = {"mode": "instantaneous", "start": {"time": 100001}}
+
+
+@pytest.mark.parametrize("made", [
+    dam(breach=QUICK), dam(breach=SUDDEN), dam(breach={**QUICK, "formation_time": 70}),
+    dam(breach={"mode": "piping", "estimate": "froehlich-2008", "start": {"time": 777}}),
+    {"type": "dam", "name": "dam", "x": 6000, "crest": 98, "level": 98,
+     "breach": {"mode": "overtopping", "estimate": "von-thun-gillette"}},
+], ids="given sudden fast estimated routed".split())
+def test_the_hydrograph_of_a_long_run_shows_the_breach(made):
+    result = run(valley(made, duration=DAYS, output={"gauges": []}))
+    assert max(hydrograph(result, "dam", "discharge")) == approx(
+        structure(result, "dam")["max_discharge"], rel=0.03)
+
+
+def test_so_do_the_bands_of_its_ensemble():
+    same = {"path": "/channel/manning", "distribution": "values", "values": [0.04]}
+    result = run(varied(valley(dam(breach=QUICK), duration=DAYS, output={"gauges": []}), 1, same))
+    band = result["ensemble"]["hydrographs"]["structures"][0]["discharge"]["p50"]
+    assert len(band) <= 400
+    assert max(band) == approx(structure(result, "dam")["max_discharge"], rel=0.03)
+
+
+def test_the_default_interval_keeps_within_the_limits_and_says_when_that_hurts():
+    scenario = valley(dam(breach=QUICK), duration=DAYS)
+    samples = DAYS / filled(scenario, "--max-values", "1e5")["output"]["hydrograph_interval"] + 1
+    assert 4 * (101 * 100 + 6 * samples) <= 1e5
+    year = command("check", "-", text=json.dumps({**scenario, "duration": 3e7}))
+    assert year.returncode == 0 and "may miss the peak" in year.stderr
