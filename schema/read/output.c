@@ -3,6 +3,7 @@
 
 #include "schema/read/breach_time.h"
 #include "solver/base/numeric.h"
+#include "solver/structures/structure.h"
 
 #include <stdio.h>
 
@@ -119,9 +120,23 @@ static void read_profile_times(struct reader *reader, const struct node *node, s
     model->output.profile_count = count + 1;
 }
 
-static json_t *default_gauges(const struct node *root)
+/* The first dam that has a breach, or else the first dam, or else the upstream end. */
+static double start_of_flood(const struct node *root, const struct model *model)
 {
-    double first = given_end(root, UPSTREAM), length = given_end(root, DOWNSTREAM) - first;
+    json_t *given = json_object_get(root->json, "structures");
+    bool breaches = isfinite(first_breach_x(model));
+    double x = INFINITY;
+    for (size_t k = 0; k < model->structure_count; k++) {
+        const struct dam *dam = structure_as_dam(&model->structures[k]);
+        if (dam && (dam->breach || !breaches) && !isnan(model->structures[k].x))
+            x = lesser(x, json_number_value(json_object_get(json_array_get(given, k), "x")));
+    }
+    return x < given_end(root, DOWNSTREAM) ? x : given_end(root, UPSTREAM);
+}
+
+static json_t *default_gauges(const struct node *root, const struct model *model)
+{
+    double first = start_of_flood(root, model), length = given_end(root, DOWNSTREAM) - first;
     json_t *gauges = json_array();
     for (int i = 0; i < DEFAULT_GAUGES && !isnan(length); i++) {
         char name[32];
@@ -146,11 +161,12 @@ static void read_gauge(struct reader *reader, const struct node *node, struct ga
     gauge->flood_level = read_key_if(reader, node, "flood_level", &flood);
 }
 
-static void read_gauges(struct reader *reader, const struct node *node, struct output *output)
+static void read_gauges(struct reader *reader, const struct node *node, struct model *model)
 {
+    struct output *output = &model->output;
     struct node list = node_key(node, "gauges");
     output->gauges_given = list.json != NULL;
-    node_default(&list, default_gauges(node->parent));
+    node_default(&list, default_gauges(node->parent, model));
     size_t count = read_array(reader, &list, "the gauges", 0, MOST_GAUGES);
     struct gauge *gauges = ARENA_NEW(reader->arena, struct gauge, count);
     json_t *names = json_object();
@@ -189,7 +205,7 @@ void read_output(struct reader *reader, const struct node *root, struct model *m
               WORDS("profile_times", "profile_interval", "hydrograph_interval", "gauges",
                     "arrival_rise", "incremental_rise"));
     read_profile_times(reader, &node, model);
-    read_gauges(reader, &node, output);
+    read_gauges(reader, &node, model);
     output->sample_interval = read_key_or(reader, &node, "hydrograph_interval", &interval,
                                           default_interval(reader, &node, model));
     output->sample_count = count_times(reader, &node, "hydrograph_interval", model->duration,

@@ -141,3 +141,13 @@ def test_the_default_interval_keeps_within_the_limits_and_says_when_that_hurts()
     assert 4 * (101 * 100 + 6 * samples) <= 1e5
     year = command("check", "-", text=json.dumps({**scenario, "duration": 3e7}))
     assert year.returncode == 0 and "may miss the peak" in year.stderr
+
+
+@pytest.mark.parametrize("dams, first", [
+    ({}, 0), ({7000: False, 2000: False}, 2000), ({2000: False, 9000: True, 7000: True}, 7000)])
+def test_default_gauges_stand_below_the_dam(dams, first):
+    made = [{"type": "dam", "name": str(x), "x": x, "crest": 105,
+             **({"breach": QUICK} if fails else {})}
+            for x, fails in dams.items()]
+    assert [gauge["x"] for gauge in filled(valley(*made))["output"]["gauges"]] == approx(
+        [first + (12000 - first) * share for share in (0.1, 0.3, 0.5, 0.7, 0.9)])
