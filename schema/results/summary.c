@@ -202,9 +202,9 @@ json_t *summary_make(const struct scenario *scenario, const struct outcome *outc
     for (size_t k = 0; k < model->structure_count; k++)
         json_array_append_new(structures, structure_json(&scenario->units, outcome, k, warnings));
     return json_pack(
-        "{so ss sI sI sf so so so so so}", "units", units_json(&scenario->units), "scheme",
-        model->scheme->name, "cells", (json_int_t)model->cells, "steps", (json_int_t)outcome->steps,
-        "compute_seconds", round(compute_seconds * 1e6) / 1e6, "volume",
+        "{so ss ss sI sI sf so so so so so}", "units", units_json(&scenario->units), "version",
+        PACKAGE_VERSION, "scheme", model->scheme->name, "cells", (json_int_t)model->cells, "steps",
+        (json_int_t)outcome->steps, "compute_seconds", round(compute_seconds * 1e6) / 1e6, "volume",
         volume_json(&scenario->units, outcome->volume), "gauges", gauges, "structures", structures,
         "jumps", jumps_json(&scenario->units, outcome->nodes), "warnings", warnings);
 }

@@ -4,8 +4,8 @@ import json
 import pytest
 from pytest import approx
 
-from program import (EXAMPLES, WALL, dam_break, gauges, hydrograph, inflow, peaks, prism, run,
-                     warnings)
+from program import (EXAMPLES, WALL, command, dam_break, gauges, hydrograph, inflow, peaks, prism,
+                     run, warnings)
 
 FOOT = 0.3048
 
@@ -21,6 +21,10 @@ def test_output_times_are_exact_and_do_not_change_the_answer():
     assert sparse["envelope"] == dense["envelope"]
     assert peaks(sparse, "g") == peaks(dense, "g")
     assert peaks(sparse, "g")["max_depth"] >= max(hydrograph(dense, "g", "depth"))
+
+
+def test_the_summary_names_the_programs_version():
+    assert run(dam_break(4))["summary"]["version"] == command("--version").stdout.split()[1]
 
 
 def test_feet_give_the_flood_that_metres_do():

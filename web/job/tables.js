@@ -208,6 +208,7 @@ export function runCard(summary, scenario) {
         `${summary.scheme}, ${figure(summary.cells)} cells, ${figure(summary.steps)} steps`,
       ],
       ['Computed in', span(summary.compute_seconds)],
+      ['Freshet’s version', summary.version ?? 'not recorded'],
     ]),
   );
 }
