@@ -7,6 +7,8 @@
 #include "schema/json_write.h"
 #include "solver/base/numeric.h"
 
+#include <string.h>
+
 enum { GRIDS = CHECK_RUNS + 1, OWN = 1 };
 /* The runs, from the coarsest to the finest. */
 static const size_t runs[GRIDS] = {3, 0, 2, 1};
@@ -44,8 +46,19 @@ static double estimate_error(const double values[GRIDS], double size)
                                      : NAN;
 }
 
+/* Grids that all miss a narrows agree with each other, and are all wrong. */
+static bool misses_a_section(json_t *row)
+{
+    size_t index;
+    json_t *warning;
+    json_array_foreach (json_object_get(row, "warnings"), index, warning)
+        if (strcmp(json_string_value(json_object_get(warning, "code")), "coarse_grid") == 0)
+            return true;
+    return false;
+}
+
 /* `gauges` has the gauge on each grid, or NULL where that run failed. */
-static json_t *measure_json(json_t *const gauges[GRIDS], size_t measure)
+static json_t *measure_json(json_t *const gauges[GRIDS], size_t measure, bool resolved)
 {
     double values[GRIDS];
     json_t *list = json_array();
@@ -57,7 +70,7 @@ static json_t *measure_json(json_t *const gauges[GRIDS], size_t measure)
         json_array_append_new(list, number_or_null(values[k]));
     }
     double size = json_number_value(json_object_get(gauges[OWN], measures[measure].size_key));
-    double error = estimate_error(values, size) + measures[measure].unseen * size;
+    double error = resolved ? estimate_error(values, size) + measures[measure].unseen * size : NAN;
     return json_pack("{sb so so}", "converged", never || !isnan(error), "error",
                      number_or_null(error), "values", list);
 }
@@ -69,7 +82,7 @@ static void check_gauge(json_t *const rows[GRIDS], size_t index, struct buffer *
     for (size_t k = 0; k < GRIDS; k++)
         gauges[k] = json_array_get(json_object_get(rows[k], "gauges"), index);
     for (size_t k = 0; k < COUNT_OF(measures); k++) {
-        json_t *found = measure_json(gauges, k);
+        json_t *found = measure_json(gauges, k, !misses_a_section(rows[GRIDS - 1]));
         if (json_is_false(json_object_get(found, "converged")) && measures[k].words &&
             doubts->size < LONGEST_LIST) {
             buffer_printf(doubts, "%sthe %s at %s", doubts->size ? ", " : "", measures[k].words,

@@ -188,7 +188,7 @@ def test_the_grid_check_refines_a_given_time_step_too():
 
 
 def test_what_does_not_converge_is_said():
-    """The sill is far shorter than a cell, so each grid sees another."""
+    """The sill is far shorter than a cell, so no grid has its shape."""
     bed = [(0, 1), (504, 0.5), (506, 3), (508, 0.5), (1000, 0)]
     result = run({"channel": prism(bed, 0.03), "upstream": inflow(1), "duration": 10,
                   "grid": {"cells": 40, "check": True}, "output": gauges(5, above=300)})
