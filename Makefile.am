@@ -52,12 +52,11 @@ libschema_a_SOURCES = \
 	schema/import/table/sheet.h schema/import/table/survey.c schema/import/table/table.c \
 	schema/import/table/table.h schema/import/table/times.c schema/import/table/usgs.c \
 	schema/import/table/usgs.h schema/json_write.c schema/json_write.h schema/limits.c \
-	schema/limits.h schema/read/breach.c schema/read/breach_time.c \
-	schema/read/breach_time.h schema/read/channel.c schema/read/dam.c \
-	schema/read/doubts.c schema/read/doubts.h schema/read/flow.c schema/read/output.c \
-	schema/read/parts.h schema/read/plan.c schema/read/reader.c schema/read/reader.h \
-	schema/read/scheme.c schema/read/slope.c schema/read/slope.h \
-	schema/read/structure.h schema/read/structures.c schema/read/survey.c \
+	schema/limits.h schema/read/breach.c schema/read/breach_time.c schema/read/breach_time.h \
+	schema/read/channel.c schema/read/dam.c schema/read/doubts.c schema/read/doubts.h \
+	schema/read/flow.c schema/read/output.c schema/read/parts.h schema/read/plan.c \
+	schema/read/reader.c schema/read/reader.h schema/read/scheme.c schema/read/slope.c \
+	schema/read/slope.h schema/read/structure.h schema/read/structures.c schema/read/survey.c \
 	schema/read/survey.h schema/results/chunk.c schema/results/chunk.h \
 	schema/results/chunk_memory.c schema/results/chunk_memory.h schema/results/compute.c \
 	schema/results/compute.h schema/results/document.c schema/results/document.h \
@@ -81,20 +80,21 @@ libsolver_a_SOURCES = \
 	solver/base/numeric.c solver/base/numeric.h solver/base/series.c solver/base/series.h \
 	solver/base/simd.h solver/channel.c solver/channel.h solver/geometry/blend.c \
 	solver/geometry/blend.h solver/geometry/grid.c solver/geometry/grid.h \
-	solver/geometry/ground.c solver/geometry/ground.h solver/geometry/section.c \
-	solver/geometry/section.h solver/geometry/strips.c solver/geometry/strips.h \
-	solver/geometry/survey.c solver/geometry/survey.h solver/hydraulics/boundary.c \
-	solver/hydraulics/boundary.h solver/hydraulics/hydraulics.c solver/hydraulics/hydraulics.h \
-	solver/hydraulics/lateral.c solver/hydraulics/lateral.h solver/hydraulics/riemann.c \
-	solver/hydraulics/riemann.h solver/hydraulics/step.c solver/hydraulics/step.h \
-	solver/model.h solver/record/comparison.c solver/record/comparison.h \
-	solver/record/current.c solver/record/current.h solver/record/envelope.c \
-	solver/record/envelope.h solver/record/gauges.c solver/record/gauges.h \
-	solver/record/recorder.c solver/record/recorder.h solver/record/warnings.c \
-	solver/record/warnings.h solver/run.c solver/run.h solver/scheme.c solver/scheme.h \
-	solver/schemes/blocks.c solver/schemes/blocks.h solver/schemes/box/box.c \
-	solver/schemes/box/box.h solver/schemes/box/fit.c solver/schemes/box/newton.c \
-	solver/schemes/cells.c solver/schemes/cells.h solver/schemes/comparison/characteristics.c \
+	solver/geometry/ground.c solver/geometry/ground.h solver/geometry/layout.c \
+	solver/geometry/layout.h solver/geometry/section.c solver/geometry/section.h \
+	solver/geometry/strips.c solver/geometry/strips.h solver/geometry/survey.c \
+	solver/geometry/survey.h solver/hydraulics/boundary.c solver/hydraulics/boundary.h \
+	solver/hydraulics/hydraulics.c solver/hydraulics/hydraulics.h solver/hydraulics/lateral.c \
+	solver/hydraulics/lateral.h solver/hydraulics/riemann.c solver/hydraulics/riemann.h \
+	solver/hydraulics/step.c solver/hydraulics/step.h solver/model.h \
+	solver/record/comparison.c solver/record/comparison.h solver/record/current.c \
+	solver/record/current.h solver/record/envelope.c solver/record/envelope.h \
+	solver/record/gauges.c solver/record/gauges.h solver/record/recorder.c \
+	solver/record/recorder.h solver/record/warnings.c solver/record/warnings.h solver/run.c \
+	solver/run.h solver/scheme.c solver/scheme.h solver/schemes/blocks.c \
+	solver/schemes/blocks.h solver/schemes/box/box.c solver/schemes/box/box.h \
+	solver/schemes/box/fit.c solver/schemes/box/newton.c solver/schemes/cells.c \
+	solver/schemes/cells.h solver/schemes/comparison/characteristics.c \
 	solver/schemes/comparison/differences.c solver/schemes/dora/bore.c \
 	solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c solver/schemes/dora/dora.h \
 	solver/schemes/dora/kinematic.c solver/schemes/ends.c solver/schemes/ends.h \
@@ -200,12 +200,12 @@ test_files = \
 	tests/support/files.py tests/support/program.py tests/support/rivers.py \
 	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
 	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
-	tests/verification/test_defaults.py \
-	tests/verification/test_ensembles.py tests/verification/test_flanks.py \
-	tests/verification/test_implicit.py \
-	tests/verification/test_properties.py tests/verification/test_reporting.py \
-	tests/verification/test_sections.py tests/verification/test_steady.py \
-	tests/verification/test_structures.py tests/verification/test_waves.py
+	tests/verification/test_defaults.py tests/verification/test_ensembles.py \
+	tests/verification/test_flanks.py tests/verification/test_grid.py \
+	tests/verification/test_implicit.py tests/verification/test_properties.py \
+	tests/verification/test_reporting.py tests/verification/test_sections.py \
+	tests/verification/test_steady.py tests/verification/test_structures.py \
+	tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
 
 bench: bench-solver

@@ -109,6 +109,7 @@ struct model {
     const struct section *sections; /* by x; two at one x make a step */
     size_t section_count;
     size_t cells;
+    double spacing;    /* the greatest length of a cell; 0 if only their number is given */
     bool steady_start; /* else the zones; what they do not cover is dry */
     const struct zone *zones;
     size_t zone_count;

@@ -40,8 +40,7 @@ static double stored_volume(const struct simulation *simulation)
 {
     long double sum = 0;
     for (size_t i = 0; i < simulation->model->cells; i++)
-        sum += simulation->flow->area[i];
-    sum *= simulation->channel.grid.spacing;
+        sum += simulation->flow->area[i] * simulation->channel.grid.length[i];
     for (size_t k = 0; k < simulation->model->structure_count; k++)
         sum += simulation->channel.sites[k].volume;
     return (double)sum;

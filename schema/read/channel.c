@@ -3,7 +3,7 @@
 
 #include "schema/read/survey.h"
 #include "solver/base/numeric.h"
-#include "solver/geometry/grid.h"
+#include "solver/geometry/layout.h"
 
 enum { FEWEST_CELLS = 4 };
 
@@ -208,17 +208,23 @@ void check_stretch(struct reader *reader, const struct node *object, double from
                      reader_shown(reader, LENGTH, from));
 }
 
-static size_t cells_for_spacing(struct reader *reader, const struct node *root,
-                                const struct node *node)
+static void read_spacing(struct reader *reader, const struct node *root, const struct node *node,
+                         struct model *model)
 {
     static const struct measure spacing = {"the length of a cell", LENGTH, 0, 1e8, true};
     double length = given_end(root, DOWNSTREAM) - given_end(root, UPSTREAM);
-    double given = reader_shown(reader, LENGTH, read_number(reader, node, &spacing));
-    double cells = ceil(length / given - 1e-6), most = (double)reader->limits->cells;
+    double given = read_number(reader, node, &spacing), most = (double)reader->limits->cells;
+    double cells = ceil(length / reader_shown(reader, LENGTH, given) - 1e-6);
     if (cells < FEWEST_CELLS || cells > most)
         reader_fault(reader, node, "This makes %.0f cells. Give a spacing from %.6g to %.6g.",
                      cells, length / most, length / FEWEST_CELLS);
-    return cells >= FEWEST_CELLS && cells <= most ? (size_t)cells : 0;
+    if (!(cells >= FEWEST_CELLS && cells <= most))
+        return;
+    model->spacing = given;
+    if (reader->fault_count == 0 && !reader->arena->failed)
+        cells = lesser(layout_cells_for_spacing(model), most);
+    reader->arena->failed |= cells == 0;
+    model->cells = (size_t)cells;
 }
 
 void read_grid(struct reader *reader, const struct node *root, struct model *model)
@@ -231,11 +237,11 @@ void read_grid(struct reader *reader, const struct node *root, struct model *mod
     read_not_both(reader, &grid, "cells", "spacing");
     struct node cells = node_key(&grid, "cells"), spacing = node_key(&grid, "spacing");
     if (spacing.json) {
-        model->cells = cells_for_spacing(reader, root, &spacing);
+        read_spacing(reader, root, &spacing, model);
         return;
     }
     if (reader->fault_count == 0 && !reader->arena->failed)
-        node_default(&cells, json_integer((json_int_t)lesser((double)grid_default_cells(model),
+        node_default(&cells, json_integer((json_int_t)lesser((double)layout_default_cells(model),
                                                              (double)reader->limits->cells)));
     if (cells.json)
         model->cells =

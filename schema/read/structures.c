@@ -4,6 +4,7 @@
 #include "schema/read/survey.h"
 #include "solver/base/numeric.h"
 #include "solver/geometry/grid.h"
+#include "solver/geometry/layout.h"
 
 #include <string.h>
 
@@ -256,8 +257,7 @@ void check_structure_faces(struct reader *reader, const struct node *root,
                              "Structure %zu stands at this x too, and two cannot share a "
                              "cell boundary. Move one of them.",
                              k);
-            else if (apart > 0 && gridded &&
-                     grid_structure_face(model, &all[i]) == grid_structure_face(model, &all[k]))
+            else if (apart > 0 && gridded && layout_crowds(model, &all[i], &all[k]))
                 reader_fault(reader, &x,
                              "This falls on the same cell boundary as structure %zu. Move one "
                              "of them, or give a grid \"spacing\" below %.3g.",

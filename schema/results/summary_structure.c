@@ -292,8 +292,7 @@ json_t *structure_json(const struct units *units, const struct outcome *outcome,
     const struct structure *structure = site->structure;
     json_t *json = json_pack("{ss ss}", "name", structure->name, "type", structure->type->name);
     set_quantity(json, "x", units, LENGTH, structure->x);
-    set_quantity(json, "grid_x", units, LENGTH,
-                 site->grid->start + (double)site->face * site->grid->spacing);
+    set_quantity(json, "grid_x", units, LENGTH, site->grid->face_x[site->face]);
     set_quantity(json, "max_discharge", units, DISCHARGE, site->max_discharge);
     set_quantity(json, "peak_time", units, TIME, site->max_discharge > 0 ? site->peak_time : NAN);
     set_quantity(json, "max_headwater", units, ELEVATION, site->max_level[UPSTREAM]);

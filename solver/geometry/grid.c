@@ -1,54 +1,8 @@
 #include "solver/geometry/grid.h"
 
 #include "solver/base/numeric.h"
+#include "solver/geometry/layout.h"
 #include "solver/structures/structure.h"
-
-/* The least distance between two structures. */
-static double closest_structures(const struct model *model)
-{
-    double least = INFINITY;
-    for (size_t i = 0; i < model->structure_count; i++) {
-        for (size_t k = 0; k < i; k++) {
-            double distance = fabs(model->structures[i].x - model->structures[k].x);
-            least = distance > 0 ? lesser(least, distance) : least;
-        }
-    }
-    return least;
-}
-
-/* How far the dams would stand from their faces, in cells. That much of a pool is won or lost. */
-static double misfit(const struct model *model, size_t cells)
-{
-    double start = model->sections[0].x,
-           length = model->sections[model->section_count - 1].x - start;
-    double worst = 0;
-    for (size_t k = 0; k < model->structure_count; k++) {
-        double place = (model->structures[k].x - start) / length * (double)cells;
-        if (structure_as_dam(&model->structures[k]))
-            worst = greater(worst, fabs(place - round(place)));
-    }
-    return greater(worst, 0.02);
-}
-
-size_t grid_default_cells(const struct model *model)
-{
-    const struct section *sections = model->sections;
-    double length = sections[model->section_count - 1].x - sections[0].x;
-    double reaches = (double)(model->section_count - 1);
-    /* Enough for a bore, for the changes between sections, and for a short reservoir. */
-    double wanted = greater(1000, 30 * reaches);
-    for (size_t i = 0; i < model->zone_count; i++)
-        wanted = greater(wanted, 20 * length / (model->zones[i].to - model->zones[i].from));
-    /* A long flood is a smooth one: stop at 1e9 cell-steps, reckoned with waves of 10 m/s. */
-    double affordable = lesser(sqrt(1e8 * length / model->duration), 5000);
-    double cells =
-        greater(lesser(wanted, affordable),
-                clamp(greater(4 * reaches, 3 * length / closest_structures(model)), 200, 20000));
-    size_t least = 100 * (size_t)ceil(cells / 100), best = least;
-    for (size_t count = least; count < least + 100; count++)
-        best = misfit(model, count) < misfit(model, best) ? count : best;
-    return best;
-}
 
 /* The place of x, starting from a reach nearby and stopping at any step on the way. */
 static struct place place_near(const struct model *model, size_t reach, double x)
@@ -98,27 +52,30 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
         .model = model,
         .tables = grid_tabulate(model, arena),
         .cells = cells,
-        .start = sections[0].x,
-        .spacing = (sections[last].x - sections[0].x) / (double)cells,
         .x = ARENA_NEW(arena, double, cells),
         .bed = ARENA_NEW(arena, double, cells),
         .rise = ARENA_NEW(arena, double, cells),
         .places = arena_alloc(arena, cells, sizeof *grid->places),
         .steps = ARENA_NEW(arena, size_t, model->section_count),
     };
-    if (arena->failed || !grid->tables)
+    struct layout layout;
+    if (arena->failed || !grid->tables || !layout_build(&layout, model, arena))
         return false;
+    grid->face_x = layout.face_x;
+    grid->length = layout.length;
+    grid->structure_faces = layout.structure_faces;
+    grid->even = layout.even;
+    grid->shortest = layout.shortest;
     size_t reach = 0;
     for (size_t i = 0; i < cells; i++) {
-        grid->x[i] = grid->start + ((double)i + 0.5) * grid->spacing;
+        grid->x[i] = grid->face_x[i] + grid->length[i] / 2;
         bool stepped = false;
         for (; reach + 1 < last && sections[reach + 1].x <= grid->x[i]; reach++)
             stepped |= sections[reach].x == sections[reach + 1].x;
         if (stepped && i > 0)
             grid->steps[grid->step_count++] = i;
         for (size_t end = UPSTREAM; end <= DOWNSTREAM; end++)
-            grid->places[i][end] =
-                place_near(model, reach, grid->start + (double)(i + end) * grid->spacing);
+            grid->places[i][end] = place_near(model, reach, grid->face_x[i + end]);
         double first = grid_end_bed(grid, i, UPSTREAM), second = grid_end_bed(grid, i, DOWNSTREAM);
         grid->bed[i] = (first + second) / 2;
         grid->rise[i] = second - first;
@@ -154,14 +111,10 @@ double grid_end_bed(const struct grid *grid, size_t cell, enum end end)
     return bed_at(grid->model, grid->places[cell][end]);
 }
 
-size_t grid_structure_face(const struct model *model, const struct structure *structure)
+double grid_in_cells(const struct grid *grid, double x)
 {
-    double start = model->sections[0].x,
-           length = model->sections[model->section_count - 1].x - start;
-    double cells = (double)model->cells;
-    if (structure_has_storage(structure))
-        return 0;
-    return (size_t)clamp(round((structure->x - start) / length * cells), 1, cells - 1);
+    size_t cell = count_up_to(grid->face_x + 1, grid->cells - 1, x);
+    return (double)cell + clamp((x - grid->face_x[cell]) / grid->length[cell], 0, 1);
 }
 
 struct span grid_reach_at(const struct grid *grid, double x)
@@ -169,7 +122,7 @@ struct span grid_reach_at(const struct grid *grid, double x)
     struct span reach = {0, grid->cells};
     for (size_t k = 0; k < grid->model->structure_count; k++) {
         const struct structure *structure = &grid->model->structures[k];
-        size_t face = grid_structure_face(grid->model, structure);
+        size_t face = grid->structure_faces[k];
         if (structure->x <= x && face > reach.first)
             reach.first = face;
         if (structure->x > x && face < reach.last)
@@ -181,7 +134,7 @@ struct span grid_reach_at(const struct grid *grid, double x)
 size_t grid_cell_at(const struct grid *grid, double x)
 {
     struct span reach = grid_reach_at(grid, x);
-    return (size_t)clamp((x - grid->start) / grid->spacing + 1e-9, (double)reach.first,
+    return (size_t)clamp(grid_in_cells(grid, x) + 1e-9, (double)reach.first,
                          (double)(reach.last - 1));
 }
 

@@ -1,6 +1,6 @@
-/* The channel cut into equal cells. The grid sees the channel at the faces between cells and is
- * linear between them, so a cell is the mean of its two faces and the bed has no false sills. A
- * step moves to the nearest face. Face f lies between cells f - 1 and f. */
+/* The channel cut into cells. The grid sees the channel at the faces between cells and is linear
+ * between them, so a cell is the mean of its two faces and the bed has no false sills. A step that
+ * has no face of its own moves to the nearest. Face f lies between cells f - 1 and f. */
 #ifndef FRESHET_SOLVER_GEOMETRY_GRID_H
 #define FRESHET_SOLVER_GEOMETRY_GRID_H
 
@@ -21,7 +21,11 @@ struct grid {
     const struct model *model;
     const struct section_table **tables; /* for each section */
     size_t cells;
-    double start, spacing;
+    /* These five are those of its layout (layout.h). */
+    const double *face_x, *length;
+    const size_t *structure_faces;
+    bool even;
+    double shortest;
     double *x, *bed;           /* at the cells' centres */
     double *rise;              /* of the bed across each cell */
     struct place (*places)[2]; /* of each cell's ends */
@@ -29,8 +33,6 @@ struct grid {
     size_t step_count;
 };
 
-/* The number of cells for a model that does not say. */
-size_t grid_default_cells(const struct model *model);
 /* A table for each section; NULL when memory runs out. */
 const struct section_table **grid_tabulate(const struct model *model, struct arena *arena);
 bool grid_build(struct grid *grid, const struct model *model, struct arena *arena);
@@ -38,8 +40,8 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
 struct blend grid_cell_section(const struct grid *grid, size_t cell);
 struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end);
 double grid_end_bed(const struct grid *grid, size_t cell, enum end end);
-/* A structure stands on the nearest face within the channel, and a level pool on the first. */
-size_t grid_structure_face(const struct model *model, const struct structure *structure);
+/* x counted in cells from the start: 2.5 is the centre of cell 2. */
+double grid_in_cells(const struct grid *grid, double x);
 /* The cells between the structures on either side of x. A structure's own x is downstream of it. */
 struct span grid_reach_at(const struct grid *grid, double x);
 /* The cell that holds x, on its true side of any structure; on a face, the one downstream. */
@@ -56,6 +58,13 @@ bool channel_at(const struct model *model, double x, struct arena *arena, struct
 static inline struct span grid_all(const struct grid *grid)
 {
     return (struct span){0, grid->cells};
+}
+
+/* From the centre of the cell upstream of a face to that of the cell downstream. */
+static inline double grid_distance(const struct grid *grid, size_t face)
+{
+    const double *length = grid->length + face;
+    return (length[-1] + length[0]) / 2;
 }
 
 /* The cell at one end of the channel. */

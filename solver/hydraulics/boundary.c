@@ -201,7 +201,7 @@ struct terminal terminal_make(const struct grid *grid, size_t cell, enum end end
         .cell_depth = INFINITY,
         .cell_bed = grid->bed[cell],
         .highest = -INFINITY,
-        .entry_slope = outward(end) * grid->rise[cell] / grid->spacing,
+        .entry_slope = outward(end) * grid->rise[cell] / grid->length[cell],
     };
 }
 

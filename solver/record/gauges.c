@@ -11,6 +11,7 @@ struct gauge_place {
     enum end side;
     double share;
     double neighbour_bed;
+    bool near_section; /* the face between the two stands on a section, with plain cells around */
     struct narrowing narrowings[2]; /* of the cell and of its neighbour */
 };
 
@@ -18,19 +19,33 @@ struct reading {
     double depth, discharge, velocity;
 };
 
+/* So many cells on each side of a section tell the depth on it. */
+enum { SECTION_CELLS = 3 };
+
+static bool is_plain_section(const struct grid *grid, size_t face, struct span reach)
+{
+    if (face < reach.first + SECTION_CELLS || face + SECTION_CELLS > reach.last)
+        return false;
+    bool plain = true;
+    for (size_t other = face + 1 - SECTION_CELLS; other < face + SECTION_CELLS; other++)
+        plain &= !grid_has_step(grid, other);
+    return plain && grid->places[face][UPSTREAM].share == 0;
+}
+
 static struct gauge_place place_of(const struct channel *channel, double x)
 {
     const struct grid *grid = &channel->grid;
     size_t cell = grid_cell_at(grid, x);
-    struct gauge_place place = {cell, cell, .side = x < grid->x[cell] ? UPSTREAM : DOWNSTREAM,
-                                .share = fabs(x - grid->x[cell]) / grid->spacing};
+    struct gauge_place place = {cell, cell, .side = x < grid->x[cell] ? UPSTREAM : DOWNSTREAM};
+    place.share = fabs(x - grid->x[cell]) / grid_distance(grid, cell + place.side);
     place.site = channel_site_on(channel, cell + place.side);
     if (place.site || cell == grid_end_cell(grid, place.side)) {
         place.at_end = true;
-        place.share = lesser(2 * place.share, 1);
+        place.share = lesser(2 * fabs(x - grid->x[cell]) / grid->length[cell], 1);
     } else if (!grid_has_step(grid, cell + place.side)) {
         place.neighbour = place.side == UPSTREAM ? cell - 1 : cell + 1;
     }
+    place.near_section = is_plain_section(grid, cell + place.side, grid_reach_at(grid, x));
     place.neighbour_bed =
         place.at_end ? grid_end_bed(grid, cell, place.side) : grid->bed[place.neighbour];
     place.narrowings[0] = narrowing_of(grid, cell);
@@ -81,6 +96,35 @@ static struct reading in_flow_area(struct reading reading, struct narrowing *nar
     return reading;
 }
 
+/* The depth at a face, carried on from the cells on one side of it. */
+static double carried_depth(const struct flow *flow, size_t face, enum end side)
+{
+    const double *depth = flow->depth + face - (side == UPSTREAM);
+    ptrdiff_t away = side == UPSTREAM ? -1 : 1;
+    return greater(depth[0] + minmod(depth[0] - depth[away], depth[away] - depth[2 * away]) / 2, 0);
+}
+
+/* Where the bed bends, the surface of fast water bends with it, and a straight line between two
+ * cells would cut the corner. The depth there is the one that the waves bring: from upstream in
+ * supercritical flow, from downstream in subcritical flow, and critical where one turns into the
+ * other. Slow water keeps the depth `across`, which is that of the straight line. */
+static double depth_near_section(const struct flow *flow, const struct gauge_place *place,
+                                 double across, double share)
+{
+    size_t face = place->cell + place->side;
+    enum end from = flow->velocity[face - 1] + flow->velocity[face] >= 0 ? UPSTREAM : DOWNSTREAM;
+    size_t first = face - !from, second = face - from;
+    if (!(flow->celerity[first] > 0 && flow->celerity[second] > 0))
+        return across;
+    double before = fabs(flow->velocity[first]) / flow->celerity[first];
+    double after = fabs(flow->velocity[second]) / flow->celerity[second];
+    double depth = before < 1 && after > 1 ? between(flow->depth[first], flow->depth[second],
+                                                     (1 - before) / (after - before))
+                                           : carried_depth(flow, face, after > 1 ? from : !from);
+    return between(across, between(flow->depth[place->cell], depth, share),
+                   lesser(2 * square(greater(before, after)), 1));
+}
+
 static struct reading read_gauge(const struct gauges *gauges, size_t k)
 {
     const struct simulation *simulation = gauges->simulation;
@@ -105,6 +149,10 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k)
      * thin sheet its depth. At a shore the level alone decides. */
     double offset = bed - gauges->bed[k];
     own.depth += clamp(offset, other.depth > DRY_DEPTH ? -own.depth / 2 : -own.depth, own.depth);
+    if (place->near_section) {
+        double share = 2 * fabs(gauges->x[k] - grid->x[place->cell]) / grid->length[place->cell];
+        own.depth = depth_near_section(simulation->flow, place, own.depth, share);
+    }
     return own.depth > DRY_DEPTH ? own : (struct reading){0};
 }
 

@@ -34,7 +34,7 @@ static void above_survey(const struct recorder *recorder, struct warning *worst)
     for (size_t k = 0; k < model->section_count; k++) {
         const struct section *section = &model->sections[k];
         bool before_step = k + 1 < model->section_count && section[1].x == section->x;
-        size_t cell = grid_cell_at(grid, section->x - (before_step ? grid->spacing / 2 : 0));
+        size_t cell = grid_cell_at(grid, section->x - (before_step ? grid->shortest / 2 : 0));
         double depth = lesser(deepest[cell], deepest[cell] + grid->bed[cell] - section->bed);
         consider(worst, section->x, depth - section_surveyed_depth(section));
     }
@@ -72,7 +72,7 @@ static void coarse_grid(const struct recorder *recorder, struct warning *worst)
         double depth = recorder->cells->max_depth[cell];
         if (depth < 0.05)
             continue;
-        double share = clamp((x - grid->x[cell]) / grid->spacing + 0.5, 0, 1), seen = 0;
+        double share = clamp((x - grid->x[cell]) / grid->length[cell] + 0.5, 0, 1), seen = 0;
         for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
             struct blend face = grid_end_section(grid, cell, end);
             seen += (end == DOWNSTREAM ? share : 1 - share) * blend_area(&face, depth);
@@ -136,7 +136,9 @@ static void first_order(const struct recorder *recorder, struct warning *worst)
     for (size_t k = 0; recorder->model->scheme->first_order && k < recorder->model->structure_count;
          k++)
         if (site_has_failed(&channel->sites[k]))
-            consider(worst, NAN, channel->grid.spacing);
+            consider(worst, NAN,
+                     (channel->grid.face_x[channel->grid.cells] - channel->grid.face_x[0]) /
+                         (double)channel->grid.cells);
 }
 
 /* Inertia acts on all the water in a section, not on its flow area alone. */

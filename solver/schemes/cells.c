@@ -90,7 +90,8 @@ double cells_longest_step(void *state, double most, struct period period)
     const struct flow *flow = &cells->flow;
     double fastest = 0, sum = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        fastest = greater(fastest, fabs(flow->velocity[i]) + flow->celerity[i]);
+        fastest = greater(fastest,
+                          (fabs(flow->velocity[i]) + flow->celerity[i]) / cells->grid->length[i]);
         sum += flow->area[i] + flow->momentum[i];
     }
     if (flow->breakdown || !isfinite(sum + fastest))
@@ -100,8 +101,9 @@ double cells_longest_step(void *state, double most, struct period period)
 
 void cells_limit_outflow(struct cells *cells, double seconds)
 {
-    double *flux = cells->flux, ratio = seconds / cells->grid->spacing;
+    double *flux = cells->flux;
     for (size_t i = 0; i < cells->count; i++) {
+        double ratio = seconds / cells->grid->length[i];
         double leaving = ratio * (greater(flux[i + 1], 0) - lesser(flux[i], 0));
         if (leaving > cells->flow.area[i])
             flow_cut_outflow(&cells->flow, i, cells->flow.area[i] / leaving, flux, cells->push);
@@ -131,12 +133,12 @@ void cells_update(struct cells *cells, enum friction friction, double seconds, s
                   struct exchange *exchange)
 {
     struct flow *flow = &cells->flow;
-    const double *flux = cells->flux, ratio = seconds / cells->grid->spacing;
+    const double *flux = cells->flux;
     joints_pass(&cells->joints, grid_all(cells->grid), flux, seconds, period, exchange);
     double behind = 0;
     for (size_t i = 0; i < cells->count; i++) {
         double old = flow->momentum[i], old_conveyance = cells->conveyance[i];
-        double added = seconds * cells->sources.rate[i];
+        double added = seconds * cells->sources.rate[i], ratio = seconds / cells->grid->length[i];
         double limit = greater(greater(behind, reach_of(flow, i + 1)),
                                greater(fabs(flow->velocity[i]), 2 * flow->celerity[i])) +
                        cells->model->gravity * ratio * fabs(cells->grid->rise[i]);

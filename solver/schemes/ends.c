@@ -5,12 +5,14 @@
 /* The most by which a cell's ends may quicken its waves. */
 #define MOST_QUICKENING 10
 
-static double difference(const struct cells *cells, const double *values, size_t face)
+/* Across a face, and scaled to the length of cell i. */
+static double difference(const struct cells *cells, const double *values, size_t face, size_t i)
 {
+    double scale = cells->grid->length[i] / grid_distance(cells->grid, face);
     if (!values)
-        return cells_level_rise(cells, face);
+        return scale * cells_level_rise(cells, face);
     return cells->flow.depth[face] * cells->flow.depth[face - 1] > 0
-               ? values[face] - values[face - 1]
+               ? scale * (values[face] - values[face - 1])
                : 0;
 }
 
@@ -21,11 +23,11 @@ void ends_differences(const struct cells *cells, const double *values, size_t i,
         const double *depth = cells->flow.depth;
         found[end] = 0;
         if (!cells->jointed[i + end])
-            found[end] = difference(cells, values, i + end);
+            found[end] = difference(cells, values, i + end, i);
         else if (depth[i] > 0 && !cells->jointed[inner] && !cells->jointed[further])
             found[end] =
                 lesser(2 * depth[end == UPSTREAM ? i + 1 : i - 1] / depth[i], 1) *
-                minmod(difference(cells, values, inner), difference(cells, values, further));
+                minmod(difference(cells, values, inner, i), difference(cells, values, further, i));
     }
 }
 
@@ -130,6 +132,6 @@ double ends_longest_step(void *state, double most, struct period period)
     double step = cells_longest_step(state, most, period);
     for (size_t i = 0; i < cells->count && !isnan(step); i++)
         if (cells->flow.depth[i] > 0)
-            step = lesser(step, cells->model->cfl * cells->grid->spacing / quickened(cells, i));
+            step = lesser(step, cells->model->cfl * cells->grid->length[i] / quickened(cells, i));
     return step;
 }

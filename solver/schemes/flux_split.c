@@ -36,7 +36,7 @@ static void split_face(struct flux_split *split, size_t face)
 {
     const struct grid *grid = split->cells.grid;
     const struct point *up = &split->points[face - 1], *down = up + 1;
-    struct stretch stretch = {&split->cells.faces[face], grid->spacing,
+    struct stretch stretch = {&split->cells.faces[face], grid_distance(grid, face),
                               (grid->rise[face - 1] + grid->rise[face]) / 2};
     struct linear balance = stretch_balance(stretch, up, down);
     struct waves waves = stretch_waves(stretch.section, up, down);
@@ -48,7 +48,7 @@ static void split_face(struct flux_split *split, size_t face)
 /* What the bed and friction add to the depth from the centre of a cell to a joint. */
 static double gain_to(const struct cells *cells, size_t i, enum end side, const struct point *point)
 {
-    return outward(side) * (cells->grid->rise[i] + point->friction * cells->grid->spacing) / 2;
+    return outward(side) * (cells->grid->rise[i] + point->friction * cells->grid->length[i]) / 2;
 }
 
 static void approach(void *scheme, struct joint *joint, enum end side, struct pair water)
@@ -78,7 +78,7 @@ static struct pair half_cell_balance(void *scheme, struct joint *joint, enum end
     double unmet = joint->approach.water[side].depth + joint->approach.lift[side] - point.depth -
                    gain_to(cells, i, side, &point);
     if (joint->approach.water[side].depth == 0) /* a shore */
-        unmet = -outward(side) * point.friction * cells->grid->spacing / 2;
+        unmet = -outward(side) * point.friction * cells->grid->length[i] / 2;
     double force = joint_push(joint, side) - point.discharge * point.velocity +
                    cells->model->gravity * point.area * unmet;
     return (struct pair){-outward(side) * (joint_discharge(joint, side) - point.discharge),
@@ -126,7 +126,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     struct flux_split *split = state;
     struct cells *cells = &split->cells;
     struct joint *first = cells->joints.all, *last = first + cells->joints.count;
-    double theta = cells->model->options[THETA], spacing = cells->grid->spacing;
+    double theta = cells->model->options[THETA];
     struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
     sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, NULL, seconds,
                  &exchange);
@@ -138,9 +138,9 @@ static struct exchange advance(void *state, double seconds, struct period period
     for (struct joint *joint = first; joint < last; joint++)
         split_joint(split, joint, period);
     for (size_t i = 0; i < cells->count; i++) {
-        double added = spacing * cells->sources.rate[i];
+        double length = cells->grid->length[i], added = length * cells->sources.rate[i];
         split->rows[i] = (struct row){{-added, -lesser(added, 0) * cells->flow.velocity[i]},
-                                      .by[1] = block_diagonal(spacing / seconds)};
+                                      .by[1] = block_diagonal(length / seconds)};
         row_add(&split->rows[i], DOWNSTREAM, &split->parts[i][DOWNSTREAM], theta);
         row_add(&split->rows[i], UPSTREAM, &split->parts[i + 1][UPSTREAM], theta);
     }

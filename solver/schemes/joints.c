@@ -134,7 +134,7 @@ void joints_pass(struct joints *joints, struct span cells, const double *flux, d
             site_pass(joint->site, flow, period, exchange);
             if (flow.taken != joint->flow.discharge)
                 joints->flow->area[joint->face - 1] +=
-                    seconds / joints->grid->spacing * (flow.discharge - flow.taken);
+                    seconds / joints->grid->length[joint->face - 1] * (flow.discharge - flow.taken);
         }
     }
 }
@@ -153,15 +153,16 @@ static struct approach approach_now(const struct joint *joint, const struct flow
     return approach;
 }
 
-double joints_longest_step(const struct joints *joints, double reach, double step,
+double joints_longest_step(const struct joints *joints, double courant, double step,
                            struct period period)
 {
     for (const struct joint *joint = joints->all; joint < joints->all + joints->count; joint++) {
         struct terminal *terminal = joint->terminal;
         if (joint->site) {
-            step = site_longest_step(joint->site, reach, step, period);
+            step = site_longest_step(joint->site, courant, step, period);
         } else if (terminal && terminal->boundary->type != &boundary_wall) {
             struct water inner = approach_now(joint, joints->flow).water[!terminal->end];
+            double reach = courant * joints->grid->length[joint->face];
             step = lesser(
                 step, reach / (terminal_speed(terminal, inner, period_cut(period, step)) + 1e-30));
         }

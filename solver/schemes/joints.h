@@ -52,8 +52,8 @@ double joint_push(struct joint *joint, enum end side);
 void joints_pass(struct joints *joints, struct span cells, const double *flux, double seconds,
                  struct period period, struct exchange *exchange);
 
-/* The longest step, up to `step`, in which no wave from a joint runs further than `reach`. */
-double joints_longest_step(const struct joints *joints, double reach, double step,
+/* The longest step, up to `step`, in which the waves from the joints keep to a Courant number. */
+double joints_longest_step(const struct joints *joints, double courant, double step,
                            struct period period);
 /* What passes an end or a structure at the time that the cells have reached. */
 struct passage joints_end_passage(const struct joints *joints, enum end end, double time);

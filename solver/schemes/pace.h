@@ -4,7 +4,8 @@
 
 #include "solver/schemes/joints.h"
 
-/* For a scheme's `longest_step`, from its fastest wave and its last step (0 before the first). */
+/* For a scheme's `longest_step`, from its fastest wave, in cells a second, and its last step (0
+ * before the first). */
 double pace_step(const struct joints *joints, double fastest, double last_step, double most,
                  struct period period);
 

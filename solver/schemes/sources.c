@@ -35,16 +35,15 @@ double sources_pour(struct sources *sources, struct period period)
 void sources_draw(struct sources *sources, struct span cells, const double *area,
                   const double *flux, double seconds, struct exchange *exchange)
 {
-    double spacing = sources->grid->spacing;
     for (size_t i = cells.first; sources->withdrawing && i < cells.last; i++) {
         if (sources->asked[i] == 0)
             continue;
-        double held = flux
-                          ? area[i] / seconds + sources->rate[i] + (flux[i] - flux[i + 1]) / spacing
-                          : INFINITY;
+        double length = sources->grid->length[i];
+        double held = flux ? area[i] / seconds + sources->rate[i] + (flux[i] - flux[i + 1]) / length
+                           : INFINITY;
         double taken = clamp(held, 0, -sources->asked[i]);
         sources->rate[i] -= taken;
-        exchange->outflow += taken * spacing * seconds;
-        exchange->shortfall += (-sources->asked[i] - taken) * spacing * seconds;
+        exchange->outflow += taken * length * seconds;
+        exchange->shortfall += (-sources->asked[i] - taken) * length * seconds;
     }
 }

@@ -55,7 +55,7 @@ static void reconstruct(struct cells *cells, size_t i, double half, cell_ends en
 
     /* Not in the thesis: the lines move on by half a step, without which they are unstable at the
      * Courant numbers of the plain scheme. */
-    double ratio = half / cells->grid->spacing, gravity = cells->model->gravity, velocities[2];
+    double ratio = half / cells->grid->length[i], gravity = cells->model->gravity, velocities[2];
     ends_differences(cells, flow->velocity, i, velocities);
     dlevel = ends[DOWNSTREAM].level - ends[UPSTREAM].level + cells->grid->rise[i];
     double du = minmod(velocities[0], velocities[1]);
@@ -178,7 +178,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     }
     for (size_t face = 1; face < cells->count; face++)
         if (!cells->jointed[face])
-            face_flux(waf, face, seconds / cells->grid->spacing);
+            face_flux(waf, face, seconds / grid_distance(cells->grid, face));
     ends_finish_step(cells, waf->ends, seconds, period, &exchange);
     return exchange;
 }

@@ -75,7 +75,7 @@ static void spread_discharge(struct backwater *work, double inflow)
     for (size_t k = work->cells; k-- > 0;) {
         size_t i = cell_from_outlet(work, k);
         double before = work->outflow;
-        work->outflow += work->lateral[i] * grid->spacing;
+        work->outflow += work->lateral[i] * grid->length[i];
         if (!supplied)
             work->outflow = greater(work->outflow, 0);
         work->discharge[i] = (before + work->outflow) / 2;
@@ -121,7 +121,7 @@ static struct station cross(const struct backwater *work, struct site *site, str
     if (discharge == 0)
         return seeps(site, near, from.level) ? from : dry_station;
     struct crossing crossing = {site, far, {.discharge = outward(near) * discharge}};
-    double level = from.level + from.friction_slope * site->grid->spacing / 2;
+    double level = from.level + from.friction_slope * site->grid->length[site->face - !near] / 2;
     crossing.passing.level[near] = greater(level, site->beds[near]);
     crossing.passing.area[near] = blend_area(&site->sides[near], from.depth);
     double critical = critical_depth(&site->sides[far], discharge, 1);
@@ -148,7 +148,8 @@ static struct station pass_up(struct backwater *work)
         /* Still water reaches no further than the first crest above it. */
         bool reached = from.head > grid_end_bed(grid, i, work->outlet);
         struct stride stride = {&section, grid->bed[i], discharge, from,
-                                .length = grid->spacing * (k && !site ? 1 : 0.5)};
+                                .length = k && !site ? grid_distance(grid, i + work->outlet)
+                                                     : grid->length[i] / 2};
         if (discharge == 0)
             depth = reached ? greater(from.head - grid->bed[i], 0) : 0;
         else if (isfinite(from.head))
@@ -179,7 +180,9 @@ static void pass_down(struct backwater *work, double inflow)
         double discharge = work->discharge[i], critical = work->critical[i];
         if (isfinite(from.head) && discharge > 0 && !site_below(work, k + 1)) {
             struct stride stride = {&section, grid->bed[i], discharge, from,
-                                    .length = -grid->spacing * (k + 1 < work->cells ? 1 : 0.5)};
+                                    .length = k + 1 < work->cells
+                                                  ? -grid_distance(grid, i + !work->outlet)
+                                                  : -grid->length[i] / 2};
             double fast = stride_depth(stride, 1e-4 * critical, critical);
             if (water_force(&section, water_carrying(&section, discharge, fast)) >=
                 water_force(&section, water_carrying(&section, discharge, work->depth[i])))
@@ -203,7 +206,7 @@ static double inlet_level_error(double inflow, void *context)
     struct terminal *inlet = &work->reach->ends[!work->outlet];
     spread_discharge(work, inflow);
     struct stride stride = {&inlet->section, inlet->bed, inflow, pass_up(work),
-                            .length = grid->spacing / 2};
+                            .length = grid->length[cell_from_outlet(work, work->cells - 1)] / 2};
     double depth = critical_depth(&inlet->section, inflow, 1);
     if (isfinite(stride.from.head))
         depth = stride_depth(stride, greater(depth, DRY_DEPTH), INFINITY);

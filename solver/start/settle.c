@@ -63,7 +63,7 @@ static void measure(const struct newton *newton, struct trial *trial)
     double stored = 0, sum = 0;
     trial->worst = (struct unsteadiness){0, grid->x[0]};
     for (size_t i = 0; i < newton->cells; i++) {
-        stored += trial->rate[AREA][i] * grid->spacing / newton->discharge;
+        stored += trial->rate[AREA][i] * grid->length[i] / newton->discharge;
         double pushed = trial->rate[MOMENTUM][i] * newton->seconds / newton->discharge;
         sum += square(stored) + square(pushed);
         if (fabs(stored) > trial->worst.share)

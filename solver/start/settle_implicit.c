@@ -15,7 +15,7 @@ static struct unsteadiness measure(const struct grid *grid, const struct flow *f
     struct unsteadiness worst = {0, grid->x[0]};
     double stored = 0, discharge = 0;
     for (size_t i = 0; i < grid->cells; i++) {
-        stored += (flow->area[i] - area[i]) * grid->spacing / seconds;
+        stored += (flow->area[i] - area[i]) * grid->length[i] / seconds;
         discharge = greater(discharge, fabs(flow->momentum[i]));
         if (fabs(stored) > worst.share)
             worst = (struct unsteadiness){fabs(stored), grid->x[i]};
@@ -46,7 +46,7 @@ bool settle_by_marching(const struct channel *channel, void *state, struct patie
         return false;
     for (size_t i = 0; i < grid->cells; i++)
         fastest = greater(fastest, fabs(flow->velocity[i]) + flow->celerity[i]);
-    double shortest = 0.5 * grid->spacing / (fastest + 1e-3), seconds = shortest;
+    double shortest = 0.5 * grid->shortest / (fastest + 1e-3), seconds = shortest;
     for (int stage = 0; stage < 2; stage++) {
         *left = (struct unsteadiness){1, grid->x[0]};
         for (int step = 0;

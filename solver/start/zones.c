@@ -7,10 +7,10 @@
  * it is where the structure stands. */
 static double in_cells(const struct grid *grid, double x)
 {
-    double cells = clamp((x - grid->start) / grid->spacing, 0, (double)grid->cells);
+    double cells = grid_in_cells(grid, x);
     for (size_t k = 0; k < grid->model->structure_count; k++)
         if (grid->model->structures[k].x == x && cells > 0 && cells < (double)grid->cells)
-            return (double)grid_structure_face(grid->model, &grid->model->structures[k]);
+            return (double)grid->structure_faces[k];
     return fabs(cells - round(cells)) < 1e-7 ? round(cells) : cells;
 }
 
@@ -19,7 +19,7 @@ static void fill_stretch(const struct grid *grid, const struct zone *zone, doubl
 {
     for (size_t i = (size_t)from; (double)i < to; i++) {
         double low = greater(from, (double)i), high = lesser(to, (double)i + 1);
-        double x = grid->start + (low + high) / 2 * grid->spacing;
+        double x = grid->face_x[i] + ((low + high) / 2 - (double)i) * grid->length[i];
         double depth = series_at(&zone->height, x) - (zone->by_level ? grid->bed[i] : 0);
         if (depth <= 0)
             continue;

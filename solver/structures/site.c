@@ -10,7 +10,7 @@
 struct site site_make(const struct grid *grid, size_t index, bool intact)
 {
     const struct structure *structure = &grid->model->structures[index];
-    size_t face = grid_structure_face(grid->model, structure);
+    size_t face = grid->structure_faces[index];
     struct site site = {structure, grid, face, .intact = intact};
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         size_t cell = face > 0 ? face - !side : 0;
@@ -39,7 +39,7 @@ struct span site_pool(const struct site *site, double level)
     size_t dam_above = 0;
     for (size_t k = 0; k < grid->model->structure_count; k++) {
         const struct structure *other = &grid->model->structures[k];
-        size_t face = grid_structure_face(grid->model, other);
+        size_t face = grid->structure_faces[k];
         if (structure_as_dam(other) && face < site->face && face > dam_above)
             dam_above = face;
     }
@@ -54,16 +54,17 @@ struct span site_pool(const struct site *site, double level)
 static double releasable(const struct site *site, double level)
 {
     const struct dam *dam = &site->structure->dam;
-    double bottom = lesser(dam->breach->bottom, level), area = 0;
+    double bottom = lesser(dam->breach->bottom, level), volume = 0;
     if (dam->storage.count > 0)
         return pool_volume(&dam->storage, level) - pool_volume(&dam->storage, bottom);
     struct span pool = site_pool(site, level);
     for (size_t i = pool.first; i < pool.last; i++) {
         struct blend section = grid_cell_section(site->grid, i);
-        area += blend_area(&section, level - site->grid->bed[i]) -
-                blend_area(&section, greater(bottom - site->grid->bed[i], 0));
+        volume +=
+            site->grid->length[i] * (blend_area(&section, level - site->grid->bed[i]) -
+                                     blend_area(&section, greater(bottom - site->grid->bed[i], 0)));
     }
-    return area * site->grid->spacing;
+    return volume;
 }
 
 static struct failure failure_at(const struct site *site, double level)
@@ -167,10 +168,11 @@ static double pool_step(const struct site *site, struct period period)
                   draining > 0 && below > 0 ? below / draining : INFINITY);
 }
 
-double site_longest_step(struct site *site, double reach, double step, struct period period)
+double site_longest_step(struct site *site, double courant, double step, struct period period)
 {
     const struct model *model = site->grid->model;
-    double head = 0;
+    const double *lengths = site->grid->length + site->face;
+    double head = 0, length = lesser(lengths[-1], lengths[0]), reach = courant * length;
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct water edge = site->last.edge[side];
         double speed =
@@ -182,8 +184,7 @@ double site_longest_step(struct site *site, double reach, double step, struct pe
     if (!site->running)
         return step;
     /* Whatever the structure releases, no wave from it outruns this step. */
-    double safe =
-        lesser(reach, site->grid->spacing) / (1.7 * sqrt(model->gravity * greater(head, 0.01)));
+    double safe = lesser(reach, length) / (1.7 * sqrt(model->gravity * greater(head, 0.01)));
     step = lesser(step, greater(time_at_rest(site, period.from), safe));
     double fine = INFINITY;
     if (structure_has_storage(site->structure))

@@ -53,8 +53,8 @@ struct site_flow site_solve(struct site *site, const struct approach *approach,
 void site_pass(struct site *site, struct site_flow flow, struct period period,
                struct exchange *exchange);
 /* The longest step, up to `step`, that follows the structure's changes and in which the waves
- * that they send run no further than `reach`. */
-double site_longest_step(struct site *site, double reach, double step, struct period period);
+ * that they send keep to the Courant number. */
+double site_longest_step(struct site *site, double courant, double step, struct period period);
 /* The failure, or if there has been none, the one that there would have been. */
 struct failure site_failure(const struct site *site);
 

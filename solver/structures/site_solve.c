@@ -34,7 +34,8 @@ static double floor_of(const struct search *search, enum end side)
 static double entry_depth(const struct search *search, enum end side, double discharge)
 {
     struct site *site = search->site;
-    double slope = outward(!side) * site->grid->rise[site->face - !side] / site->grid->spacing;
+    size_t cell = site->face - !side;
+    double slope = outward(!side) * site->grid->rise[cell] / site->grid->length[cell];
     struct water water = search->approach->water[side];
     bool ponded = water.depth > 0 &&
                   water_regime(&site->sides[side],

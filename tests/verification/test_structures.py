@@ -98,4 +98,5 @@ def test_a_gate_that_opens_onto_a_dry_bed_late_in_the_run():
     flows, levels = (hydrograph(result, "it", key) for key in ("discharge", "headwater"))
     assert set(flows[:5000] + flows[5033:]) == {0}
     assert flows[5010] == approx(0.6 * 4 * 0.5 * sqrt(2 * G * (levels[5010] - 0.75)), rel=1e-3)
-    assert 50 * sum(depth for _, depth in final(result, "depth")[20:]) == approx(sum(flows), 0.01)
+    below = [depth for x, depth in final(result, "depth") if x > 101]
+    assert 10 * 99 * sum(below) / len(below) == approx(sum(flows), 0.01)

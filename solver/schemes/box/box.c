@@ -18,7 +18,7 @@ static void place_nodes(struct box *box)
         box->boxes[i].node = j;
         for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
             box->nodes[j + end].section = grid_end_section(grid, i, end);
-            box->shown.x[j + end] = grid->start + (double)(i + end) * grid->spacing;
+            box->shown.x[j + end] = grid->face_x[i + end];
             box->shown.bed[j + end] = grid_end_bed(grid, i, end);
         }
     }

@@ -20,19 +20,19 @@ static struct pair water_of(const struct point *point)
 
 static struct stretch stretch_of(struct box *box, size_t i)
 {
-    return (struct stretch){&box->cells.sections[i], box->cells.grid->spacing,
+    return (struct stretch){&box->cells.sections[i], box->cells.grid->length[i],
                             box->cells.grid->rise[i]};
 }
 
 static void begin(struct box *box)
 {
     const struct cells *cells = &box->cells;
-    double spacing = cells->grid->spacing, theta = cells->model->options[BOX_THETA];
+    double theta = cells->model->options[BOX_THETA];
     for (size_t i = 0; i < cells->count; i++) {
         struct box_cell *cell = &box->boxes[i];
         const struct point *up = &box->nodes[cell->node].old,
                            *down = &box->nodes[cell->node + 1].old;
-        double added = spacing * cells->sources.rate[i];
+        double added = cells->grid->length[i] * cells->sources.rate[i];
         struct pair known = {-added, -lesser(added, 0) * cells->flow.velocity[i]};
 
         cell->known =
@@ -59,7 +59,7 @@ static void add_cell(struct box *box, size_t i, double seconds)
                           &ends[0].now, &ends[1].now);
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         struct linear *part = &parts[side];
-        double storage = box->cells.grid->spacing / (2 * seconds);
+        double storage = box->cells.grid->length[i] / (2 * seconds);
         for (enum end by = UPSTREAM; by <= DOWNSTREAM; by++) {
             struct block share = box->lumped ? block_diagonal(by == side) : towards[side];
             struct pair change = pair_add(water_of(&ends[by].now), -1, water_of(&ends[by].old));

@@ -33,8 +33,8 @@ static void *create(struct channel *channel, struct arena *arena)
         return NULL;
     scheme->next = ARENA_NEW(arena, struct water, channel->grid.cells);
     scheme->count = 2;
-    scheme->fronts[0].x = channel->grid.start;
-    scheme->fronts[1].x = channel->grid.start + (double)channel->grid.cells * channel->grid.spacing;
+    scheme->fronts[0].x = channel->grid.face_x[0];
+    scheme->fronts[1].x = channel->grid.face_x[channel->grid.cells];
     return arena->failed ? NULL : scheme;
 }
 
@@ -86,7 +86,7 @@ static struct water water_at(const struct path *path, double x)
 {
     const struct cells *cells = &path->scheme->cells;
     const struct front *fronts = &path->scheme->fronts[path->region];
-    ptrdiff_t first = (ptrdiff_t)floor((x - cells->grid->x[0]) / cells->grid->spacing);
+    ptrdiff_t first = (ptrdiff_t)floor((x - cells->grid->x[0]) / cells->grid->length[0]);
     double places[2] = {fronts[0].x, fronts[1].x};
     struct water knots[2] = {fronts[0].sides[DOWNSTREAM], fronts[1].sides[UPSTREAM]};
     for (ptrdiff_t k = 0, i = first; k < 2; k++, i++) {
@@ -125,7 +125,7 @@ static struct water brought(struct characteristics *scheme, size_t region, doubl
     double pull = scheme->seconds * cells->model->gravity, depth = greater(water.depth, DRY_DEPTH);
     double resistance = square(blend_area(&cells->sections[i], depth) /
                                blend_conveyance(&cells->sections[i], depth));
-    water.velocity = (water.velocity - pull * cells->grid->rise[i] / cells->grid->spacing) /
+    water.velocity = (water.velocity - pull * cells->grid->rise[i] / cells->grid->length[0]) /
                      (1 + pull * resistance * fabs(water.velocity));
     return water;
 }
@@ -165,9 +165,9 @@ static void find_bores(struct characteristics *scheme)
 {
     struct cells *cells = &scheme->cells;
     const double *depth = cells->flow.depth, *velocity = cells->flow.velocity,
-                 spacing = cells->grid->spacing;
+                 spacing = cells->grid->length[0];
     for (size_t f = 0, k = 1; f <= cells->count && scheme->count + 2 <= MOST_FRONTS; f++) {
-        double x = cells->grid->start + (double)f * spacing;
+        double x = cells->grid->face_x[f];
         while (k + 1 < scheme->count && scheme->fronts[k].x < x)
             k++;
         struct front *after = &scheme->fronts[k];

@@ -48,7 +48,7 @@ static struct pair source_of(struct differences *scheme, size_t i, struct pair w
     const struct cells *cells = &scheme->cells;
     struct point point = point_of(&cells->sections[i], wetted_water(water));
     return (struct pair){0, -cells->model->gravity * point.area *
-                                (cells->grid->rise[i] / cells->grid->spacing + point.friction)};
+                                (cells->grid->rise[i] / cells->grid->length[0] + point.friction)};
 }
 
 static struct pair mean(struct pair a, struct pair b)
@@ -185,7 +185,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     const struct scheme *chosen = cells->model->scheme;
     struct exchange exchange = {0};
     scheme->seconds = seconds;
-    scheme->ratio = seconds / cells->grid->spacing;
+    scheme->ratio = seconds / cells->grid->length[0];
     for (size_t i = 0; i < cells->count; i++)
         scheme->now[i] = (struct pair){cells->flow.area[i], cells->flow.momentum[i]};
     meet_end(scheme, UPSTREAM, period);

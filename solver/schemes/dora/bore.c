@@ -54,7 +54,7 @@ static double depth_behind(struct dora *dora, size_t i, enum end from, double se
            area = blend_area(section, depth);
     double slope = square(discharge / blend_conveyance(section, depth));
     bool plain =
-        fabs(cells->grid->rise[i]) + slope * cells->grid->spacing < MOST_CHANGE * (depth - low) &&
+        fabs(cells->grid->rise[i]) + slope * cells->grid->length[i] < MOST_CHANGE * (depth - low) &&
         cells->model->gravity * slope * seconds < MOST_CHANGE * discharge / area;
     double held = cells->flow.area[i];
     return plain && held < area && held > (1 - MOST_CHANGE) * least && cells->sources.rate[i] == 0
@@ -76,7 +76,7 @@ bool dora_track_bore(struct dora *dora, size_t i, double seconds)
         return false;
     }
     struct dora_face *in = &faces[from], *out = &faces[!from];
-    double sign = -outward(from), ratio = seconds / dora->cells.grid->spacing,
+    double sign = -outward(from), ratio = seconds / dora->cells.grid->length[i],
            area = blend_area(&dora->cells.sections[i], own->bore);
     double beyond =
         dora->cells.flow.area[i] + ratio * sign * (in->discharge.mean - out->discharge.mean) - area;

@@ -17,7 +17,7 @@ static void couple_face(struct dora *dora, size_t f, double seconds)
     const struct dora_cell *own = dora->own + f;
     bool full = own[-1].depth >= own[-1].crown && own[0].depth >= own[0].crown;
     double gain = face->lag * face->weight * seconds /
-                  (dora->cells.grid->spacing * (1 + full * seconds * face->resistance));
+                  (grid_distance(dora->cells.grid, f) * (1 + full * seconds * face->resistance));
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
         face->gain[side][UPSTREAM] = own[-1].bore > 0 ? 0 : gain;
         face->gain[side][DOWNSTREAM] = own[0].bore > 0 ? 0 : -gain;
@@ -120,7 +120,7 @@ static struct wetted stored_for_newton(struct dora *dora, size_t i)
 }
 
 /* One step of Newton's method. Gives the largest error of area before it, as a share. */
-static double improve(struct dora *dora, double ratio, size_t *worst)
+static double improve(struct dora *dora, double seconds, size_t *worst)
 {
     size_t count = dora->cells.count;
     double largest = 0;
@@ -128,6 +128,7 @@ static double improve(struct dora *dora, double ratio, size_t *worst)
         struct dora_cell *own = &dora->own[i];
         const double *in = dora->faces[i].gain[DOWNSTREAM],
                      *out = dora->faces[i + 1].gain[UPSTREAM];
+        double ratio = seconds / dora->cells.grid->length[i];
         struct wetted wetted = stored_for_newton(dora, i);
         double error =
             wetted.area - own->area +
@@ -159,7 +160,7 @@ static double improve(struct dora *dora, double ratio, size_t *worst)
     return largest;
 }
 
-static bool find_heads(struct dora *dora, double ratio, size_t *worst)
+static bool find_heads(struct dora *dora, double seconds, size_t *worst)
 {
     for (size_t i = 0; i < dora->cells.count; i++) {
         dora->own[i].head = dora->own[i].depth;
@@ -167,7 +168,7 @@ static bool find_heads(struct dora *dora, double ratio, size_t *worst)
     }
     bool fresh = false; /* the tangents have just been taken */
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        double error = improve(dora, ratio, worst);
+        double error = improve(dora, seconds, worst);
         if (error < 1e-10 && fresh)
             return true;
         fresh = error < 1e-10;
@@ -187,7 +188,7 @@ bool dora_diffusive(struct dora *dora, double seconds, struct period period, siz
             couple_face(dora, f, seconds);
         }
     }
-    if (!find_heads(dora, seconds / dora->cells.grid->spacing, worst))
+    if (!find_heads(dora, seconds, worst))
         return false;
     for (size_t f = 0; f <= dora->cells.count; f++) {
         struct dora_face *face = &dora->faces[f];

@@ -53,7 +53,8 @@ void dora_approach(struct dora *dora, struct joint *joint, enum end side, double
         double ratio =
             discharge / blend_conveyance(&cells->sections[i], lesser(depth, dora->own[i].crown));
         double most = fabs(rise) + depth / 2;
-        gain += outward(side) * clamp(ratio * fabs(ratio) * cells->grid->spacing, -most, most) / 2;
+        gain +=
+            outward(side) * clamp(ratio * fabs(ratio) * cells->grid->length[i], -most, most) / 2;
         water.depth = clamp(depth + gain, 0, 2 * depth);
     }
     if (water.depth > DRY_DEPTH) {
@@ -163,7 +164,8 @@ static double longest_step(void *state, double most, struct period period)
         double depth = lesser(flow->depth[i], dora->own[i].crown);
         double celerity = depth > dora->own[i].widest ? sqrt(dora->cells.model->gravity * depth)
                                                       : flow->celerity[i];
-        fastest = greater(fastest, fabs(flow->velocity[i]) + celerity);
+        fastest =
+            greater(fastest, (fabs(flow->velocity[i]) + celerity) / dora->cells.grid->length[i]);
         sum += flow->area[i] + flow->discharge[i] + flow->depth[i];
     }
     if (flow->breakdown || !isfinite(sum + fastest))
@@ -189,15 +191,17 @@ static struct exchange advance(void *state, double seconds, struct period period
 {
     struct dora *dora = state;
     struct cells *cells = &dora->cells;
-    double *flux = cells->flux, *area = cells->flow.area, ratio = seconds / cells->grid->spacing;
+    double *flux = cells->flux, *area = cells->flow.area;
+    const double *length = cells->grid->length;
     struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
     dora_kinematic(dora, seconds, period);
     for (size_t f = 0; f <= cells->count; f++)
         flux[f] = dora->faces[f].discharge.mean;
     sources_draw(&cells->sources, grid_all(cells->grid), area, flux, seconds, &exchange);
     for (size_t i = 0; i < cells->count; i++)
-        dora->own[i].area = area[i] + ratio * (flux[i] - flux[i + 1] - dora->faces[i + 1].taken) +
-                            seconds * cells->sources.rate[i];
+        dora->own[i].area =
+            area[i] + seconds / length[i] * (flux[i] - flux[i + 1] - dora->faces[i + 1].taken) +
+            seconds * cells->sources.rate[i];
     size_t worst = 0;
     if (!dora_diffusive(dora, seconds, period, &worst)) {
         cells->flow.breakdown = BREAKDOWN_NO_CONVERGENCE;
@@ -214,8 +218,9 @@ static struct exchange advance(void *state, double seconds, struct period period
     }
     joints_pass(&cells->joints, grid_all(cells->grid), flux, seconds, period, &exchange);
     for (size_t i = 0; i < cells->count; i++)
-        area[i] = greater(
-            area[i] + ratio * (flux[i] - flux[i + 1]) + seconds * cells->sources.rate[i], 0);
+        area[i] = greater(area[i] + seconds / length[i] * (flux[i] - flux[i + 1]) +
+                              seconds * cells->sources.rate[i],
+                          0);
     if (period.to > period.from)
         note_blows(dora);
     derive(dora);

@@ -52,7 +52,7 @@ static void through_face(struct element *element, enum end end, double area, dou
 {
     const struct cells *cells = &element->dora->cells;
     struct dora_face *face = &element->dora->faces[element->cell + end];
-    double ratio = element->seconds / cells->grid->spacing,
+    double ratio = element->seconds / grid_distance(cells->grid, element->cell + end),
            weight = cells->model->gravity * pulled_area(face, area);
     double drive = greater(outward(end) * (element->before[end] + ratio * element->pushed[end] -
                                            element->seconds * weight * face->gradient),
@@ -100,7 +100,7 @@ static double excess(double area, void *context)
                          blend_conveyance(section, lesser(element->depth, own->crown)));
         leaving += outward(end) * element->discharge[end];
     }
-    return area - element->supply + leaving * element->seconds / dora->cells.grid->spacing;
+    return area - element->supply + leaving * element->seconds / dora->cells.grid->length[i];
 }
 
 /* So many that the water crosses no more than the cell in each (equation 10). */
@@ -111,7 +111,7 @@ static size_t parts_for(const struct dora *dora, size_t i, double seconds)
         const struct dora_face *face = &dora->faces[i + end];
         fastest = greater(fastest, dora_speed(face->momentum.mean, face->discharge.mean));
     }
-    return (size_t)clamp(ceil(fastest * seconds / dora->cells.grid->spacing), 1, MOST_PARTS);
+    return (size_t)clamp(ceil(fastest * seconds / dora->cells.grid->length[i]), 1, MOST_PARTS);
 }
 
 static void solve_cell(struct dora *dora, size_t i, double seconds, struct period period)
@@ -122,7 +122,7 @@ static void solve_cell(struct dora *dora, size_t i, double seconds, struct perio
         return;
     size_t parts = parts_for(dora, i, seconds);
     double area = cells->flow.area[i], share = 1.0 / (double)parts,
-           ratio = share * seconds / cells->grid->spacing;
+           ratio = share * seconds / cells->grid->length[i];
     struct element element = {dora, i, period, share * seconds,
                               .before = {faces[0].discharge.start, faces[1].discharge.start}};
     double sums[2][2] = {{0}}, taken = 0;
@@ -194,7 +194,7 @@ static int begin_face(struct dora *dora, size_t f, double seconds)
     struct dora_face *face = &dora->faces[f];
     const struct dora_cell *own = dora->own + f;
     double depths[2] = {cells->flow.depth[f - 1], cells->flow.depth[f]},
-           spacing = cells->grid->spacing;
+           distance = grid_distance(cells->grid, f);
     double rise = cells_level_rise(cells, f) - (depths[1] - depths[0]);
     /* Water that follows a bore meets the depth behind that, not the mean of the cell. */
     size_t fed = face->direction > 0;
@@ -205,8 +205,8 @@ static int begin_face(struct dora *dora, size_t f, double seconds)
                          greater(own[-1].full, own[0].full));
     face->basis[UPSTREAM] = depths[0];
     face->basis[DOWNSTREAM] = depths[1];
-    face->gradient = (rise + depths[1] - depths[0]) / spacing;
-    double drive = face->discharge.end + seconds * (pushed_into(dora, f, 0, 1) / spacing -
+    face->gradient = (rise + depths[1] - depths[0]) / distance;
+    double drive = face->discharge.end + seconds * (pushed_into(dora, f, 0, 1) / distance -
                                                     cells->model->gravity * mean * face->gradient);
     int direction = (drive != 0 ? drive : -face->gradient) < 0 ? -1 : 1;
     face->area = mean - cells->flow.area[f - (direction > 0)];

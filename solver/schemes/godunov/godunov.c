@@ -42,7 +42,8 @@ static void *create(struct channel *channel, struct arena *arena)
     return arena->failed ? NULL : godunov;
 }
 
-/* Beside joints and shores there are not five cells to fit, and a straight line serves (IV.4). */
+/* Beside joints and shores there are not five equal cells to fit, and a straight line serves
+ * (IV.4). */
 static struct interpolant straight_shape(const struct cells *cells, size_t i, double steepness)
 {
     double levels[2], velocities[2];
@@ -56,6 +57,15 @@ static struct interpolant straight_shape(const struct cells *cells, size_t i, do
                                 {ends[0].lift, ends[1].lift}};
 }
 
+static bool has_equal_neighbours(const struct cells *cells, size_t i)
+{
+    const double *length = cells->grid->length + i;
+    bool equal = true;
+    for (int k = -2; k <= 2; k++)
+        equal &= length[k] == length[0];
+    return equal;
+}
+
 static struct interpolant interpolate(const struct godunov *godunov, size_t i)
 {
     const struct cells *cells = &godunov->cells;
@@ -63,7 +73,7 @@ static struct interpolant interpolate(const struct godunov *godunov, size_t i)
     const bool *jointed = cells->jointed + i;
     if (!godunov->parabolic)
         return straight_shape(cells, i, 1);
-    if (jointed[0] || jointed[1] || jointed[-1] || jointed[2] ||
+    if (jointed[0] || jointed[1] || jointed[-1] || jointed[2] || !has_equal_neighbours(cells, i) ||
         depth[-2] * depth[-1] * depth[0] * depth[1] * depth[2] == 0)
         return straight_shape(cells, i, 2);
     double levels[5] = {[2] = depth[0]};
@@ -97,7 +107,7 @@ static struct drift drift_in(struct cells *cells, size_t i, double half)
         widening += blend_area(&cells->faces[i + 1], depth) - blend_area(&cells->faces[i], depth);
 
     return (struct drift){
-        half * (inflow - flow->velocity[i] * widening / cells->grid->spacing) / width,
+        half * (inflow - flow->velocity[i] * widening / cells->grid->length[i]) / width,
         -flow->velocity[i] * half * inflow / (flow->area[i] + half * inflow),
         half * cells->model->gravity * square(flow->area[i] / cells->conveyance[i])};
 }
@@ -110,7 +120,7 @@ static struct compatibility trace(struct godunov *godunov, size_t i, enum end en
     struct cells *cells = &godunov->cells;
     const struct interpolant *shape = &godunov->shapes[i];
     double u = cells->flow.velocity[i], c = cells->flow.celerity[i],
-           ratio = half / cells->grid->spacing;
+           ratio = half / cells->grid->length[i];
     double foot = clamp(end - (u + sign * c) * ratio, 0, 1);
     foot = clamp(end - (parabola_at(shape->velocity, foot) + sign * c) * ratio, 0, 1);
     struct drift drift = drift_in(cells, i, half);
@@ -167,7 +177,7 @@ static struct cell_end averaged_end(struct godunov *godunov, size_t i, enum end 
     double per_level = cells->model->gravity / c, invariants[2];
     for (int family = 0; family < 2; family++) {
         double sign = family ? 1 : -1,
-               foot = end - (u + sign * c) * 2 * half / cells->grid->spacing;
+               foot = end - (u + sign * c) * 2 * half / cells->grid->length[i];
         /* A family that leaves the face is carried on along the chord, to keep the slope's pull. */
         bool arrives = outward(end) * (u + sign * c) > 0;
         double along = (foot - end) / 2;

@@ -13,9 +13,13 @@ static void continue_differences(const struct joints *joints, size_t j, enum end
     ptrdiff_t k = (ptrdiff_t)(block_slot(block, joint->face));
     const double *depth = &fields->flow.depth[joint_cell(joint, side)];
     double trust = room < 3 || depth[0] == 0 ? 0 : lesser(2 * depth[away] / depth[0], 1);
+    const double *length = &fields->grid->length[joint_cell(joint, side)];
     for (int what = 0; what < ACROSS_COUNT; what++) {
-        double *across = block->across[side].of[what] + k;
-        across[0] = trust == 0 ? 0 : trust * minmod(across[away], across[2 * away]);
+        /* The cell and its neighbour each see their far face from the other side. */
+        const double *beyond = block->across[!side].of[what] + k;
+        block->across[side].of[what][k] =
+            trust == 0 ? 0
+                       : trust * minmod(beyond[away], beyond[2 * away] * length[0] / length[away]);
     }
 }
 
@@ -25,9 +29,9 @@ void muscl_joints_differ(const struct joints *joints, const struct muscl_fields 
     /* The block needs the slopes of the cell before its first, too. */
     size_t lowest = block->cells.first ? block->cells.first - 1 : 0;
     size_t first = joints_from(joints, lowest), last = joints_from(joints, block->cells.last + 1);
-    block->jointed = first < last;
-    if (block->jointed)
+    if (first < last && !block->two_sided)
         block->across[DOWNSTREAM] = block->across[UPSTREAM];
+    block->two_sided |= first < last;
     for (size_t j = first; j < last; j++)
         for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
             if (joints->all[j].has_cell[side])

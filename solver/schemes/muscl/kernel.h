@@ -31,8 +31,12 @@ struct muscl_fields {
     struct flow flow;
     /* For each cell */
     double *top_width;
-    double *drag;   /* 1 / conveyance */
-    double *rise;   /* of the bed across it */
+    double *drag; /* 1 / conveyance */
+    double *rise; /* of the bed across it */
+    /* 1 / length, at a cell's index and `length_mask`. The mask is 0 if the cells are equal, so
+     * that one vector serves them all. */
+    double *per_length;
+    ptrdiff_t length_mask;
     double *inflow; /* lateral, m2/s; NULL when the model has none */
     double
         *speed_limit; /* that no water near it can exceed; like the fluxes, only near the sweep */
@@ -81,8 +85,9 @@ struct sonic_face {
 };
 
 struct muscl_block {
-    /* As the cells upstream and downstream of each face see them. These differ only at a joint;
-     * a block without one uses the first for both. */
+    /* As the cells upstream and downstream of each face see them. These differ only at a joint,
+     * and between cells of unequal length. A block that is not `two_sided` uses the first for both.
+     */
     struct differences across[2];
     double dlevel[BLOCK_ROOM], dvelocity[BLOCK_ROOM], ddischarge[BLOCK_ROOM]; /* across each cell */
     double swell[BLOCK_ROOM],
@@ -94,7 +99,7 @@ struct muscl_block {
     struct span cells;
     /* The first slot to work out: GROUP if the cell before is carried over from the last block. */
     size_t start;
-    bool jointed, irregular;
+    bool two_sided, irregular;
     /* All its water is deep and smooth (predict_kernel.c), so that no guard against shores, thin
      * sheets or runaway speeds could act. The kernels then leave those out. */
     bool gentle;
@@ -116,7 +121,7 @@ static inline struct span block_from(size_t first, struct span span)
 
 /* What the updates of a step have found, in each lane. */
 struct muscl_survey {
-    double fastest[GROUP]; /* wave, m/s */
+    double fastest[GROUP]; /* wave, in cells a second */
     double sum[GROUP];     /* of everything; not finite if anything is not */
 };
 

@@ -53,7 +53,17 @@ static void allocate_fields(struct muscl *muscl, struct arena *arena)
     struct cell_pieces *pieces = ARENA_NEW(arena, struct cell_pieces, groups + 1);
     fields->cell_pieces = pieces ? pieces + 1 : NULL;
     fields->face_pieces = arena_alloc(arena, groups, sizeof *fields->face_pieces);
+    fields->per_length = isa_array(arena, fields->grid->even ? GROUP : count);
     flow->changed = ARENA_NEW(arena, struct span, muscl->tiles);
+}
+
+static void invert_lengths(struct muscl *muscl)
+{
+    const struct grid *grid = muscl->fields.grid;
+    muscl->fields.length_mask = grid->even ? 0 : -1;
+    for (ptrdiff_t i = -2 * GROUP;
+         i < (ptrdiff_t)(grid->even ? 0 : padded_cells(muscl)) + 2 * GROUP; i++)
+        muscl->fields.per_length[i] = 1 / grid->length[i];
 }
 
 static void mark_special(struct muscl *muscl, size_t face)
@@ -119,6 +129,7 @@ static void *create(struct channel *channel, struct arena *arena)
     muscl->fields.inflow = muscl->sources.count > 0 ? muscl->sources.rate : NULL;
     muscl->moving++;
     memcpy(muscl->fields.rise, grid->rise, grid->cells * sizeof(double));
+    invert_lengths(muscl);
     mark_tiles(muscl);
     return muscl;
 }
@@ -245,7 +256,6 @@ static void compute_fluxes(struct muscl *muscl, struct span cells, bool follows,
         carry_over(block);
     block->cells = cells;
     block->gentle = !special && smooth;
-    block->jointed = false;
     muscl->differ(fields, block);
     if (special)
         muscl_joints_differ(&muscl->joints, fields, block);
@@ -298,7 +308,8 @@ static void sweep_span(struct muscl *muscl, struct span span, struct sweep *swee
     }
     fields->flux[span.last] = fields->push[UPSTREAM][span.last] = 0;
     double area = fields->flow.area[span.last - 1],
-           leaving = -sweep->seconds / fields->grid->spacing * fields->flux[span.last - 1];
+           leaving =
+               -sweep->seconds / fields->grid->length[span.last - 1] * fields->flux[span.last - 1];
     if (area < leaving)
         muscl_cut_outflow(fields, span.last - 1, area / leaving);
     update_cells(muscl, waiting, gentle, sweep);

@@ -53,6 +53,59 @@ VECTOR void differ(struct ease ease, const struct muscl_fields *shared, struct m
     block->gentle = ease.gentle && !harsh;
 }
 
+/* Scales each difference to the length of the cell that sees it. */
+static void scale_to_cells(const struct muscl_fields *fields, struct muscl_block *block)
+{
+    const double *per_length = fields->per_length + block->cells.first - GROUP;
+    const size_t count = block_slot(block, block->cells.last) + GROUP;
+    unsigned unequal = 0;
+    for (size_t k = block->start; k < count; k += LANES)
+        unequal |= vlanes(vless(vall(0), vabs(vload(per_length + k) - vload(per_length + k - 1))));
+    block->two_sided = unequal;
+    for (size_t k = block->start; unequal && k < count; k += LANES) {
+        vec own = vload(per_length + k), upstream = 2 * own / (own + vload(per_length + k - 1));
+        for (int what = 0; what < ACROSS_COUNT; what++) {
+            vec difference = vload(block->across[UPSTREAM].of[what] + k);
+            vstore(block->across[UPSTREAM].of[what] + k, upstream * difference);
+            vstore(block->across[DOWNSTREAM].of[what] + k, (2 - upstream) * difference);
+        }
+    }
+}
+
+/* From 0 in slow water to 1 in supercritical flow. */
+VECTOR vec swiftness(const struct flow *flow, ptrdiff_t i)
+{
+    vec u = vload(flow->velocity + i), c = vload(flow->celerity + i);
+    return vclamp(2 * u * u / (c * c + TINY) - 1, vall(0), vall(1));
+}
+
+/* The surface of fast water bends where its bed does. Each cell is to see the level beyond such a
+ * bend as if its own bed went on, or it would take up some of its neighbour's slope. */
+static void follow_bends(const struct muscl_fields *fields, struct muscl_block *block)
+{
+    const size_t count = block_slot(block, block->cells.last) + GROUP;
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
+        vec per_before = per_length(fields, i - 1), per_after = per_length(fields, i);
+        vec bend = vload(fields->rise + i) * per_after - vload(fields->rise + i - 1) * per_before;
+        vmask bends = vless(vall(1e-9), vabs(bend));
+        if (!vlanes(bends))
+            continue;
+        bend = vselect(bends, bend, vall(0)) *
+               vmin(swiftness(&fields->flow, i - 1), swiftness(&fields->flow, i)) /
+               (per_before + per_after);
+        if (!vlanes(vless(vall(0), vabs(bend))))
+            continue;
+        if (!block->two_sided)
+            block->across[DOWNSTREAM] = block->across[UPSTREAM];
+        block->two_sided = true;
+        double *ahead = block->across[UPSTREAM].of[ACROSS_LEVEL] + k;
+        double *behind = block->across[DOWNSTREAM].of[ACROSS_LEVEL] + k;
+        vstore(ahead, vload(ahead) - bend);
+        vstore(behind, vload(behind) + bend);
+    }
+}
+
 /* The caller says whether the block may be gentle. */
 void KERNEL_NAME(muscl_differ)(const struct muscl_fields *fields, struct muscl_block *block)
 {
@@ -60,6 +113,11 @@ void KERNEL_NAME(muscl_differ)(const struct muscl_fields *fields, struct muscl_b
         WITH_EASE(differ, true, fields, block);
     if (!block->gentle)
         WITH_EASE(differ, false, fields, block);
+    block->two_sided = false;
+    if (!fields->grid->even)
+        scale_to_cells(fields, block);
+    if (!block->gentle)
+        follow_bends(fields, block);
 }
 
 /* A value held between 0 and the gentler of two differences; 0 if they differ in sign. */
@@ -79,7 +137,7 @@ VECTOR vec limited(vec behind, vec ahead)
     return 2 * half_limited(behind, ahead);
 }
 
-#define BEHIND(what) vload(block->across[block->jointed].of[ACROSS_##what] + k)
+#define BEHIND(what) vload(block->across[block->two_sided].of[ACROSS_##what] + k)
 #define AHEAD(what) vload(block->across[0].of[ACROSS_##what] + k + 1)
 
 /* How much the top width changes from a cell to its two neighbours. */
@@ -191,7 +249,6 @@ VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
     const double gravity = fields.gravity, half = seconds / 2;
-    const double half_ratio = half / fields.grid->spacing;
     const size_t count = block_slot(block, block->cells.last);
     ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
     for (size_t k = block->start; k < count; k += LANES, i += LANES) {
@@ -199,6 +256,7 @@ VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
         vec width = vload(fields.top_width + i), dlevel = vload(block->dlevel + k),
             du = vload(block->dvelocity + k);
 
+        vec half_ratio = half * per_length(&fields, i);
         vec darea = width * guard_clamp(ease, dlevel - vload(fields.rise + i), -2 * h, 2 * h);
         if (!ease.prism)
             darea += vminmod(BEHIND(SHAPE), AHEAD(SHAPE));

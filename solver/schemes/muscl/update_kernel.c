@@ -8,11 +8,10 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
                                       double seconds)
 {
     const struct flow *flow = &fields->flow;
-    const double ratio = seconds / fields->grid->spacing;
     for (size_t i = cells.first; i < cells.last; i += LANES) {
         vec area = vload(flow->area + i - 1);
-        vec leaving =
-            ratio * (vpositive(vload(fields->flux + i)) - vnegative(vload(fields->flux + i - 1)));
+        vec leaving = seconds * per_length(fields, (ptrdiff_t)i - 1) *
+                      (vpositive(vload(fields->flux + i)) - vnegative(vload(fields->flux + i - 1)));
         unsigned drained = vlanes(vless(area, leaving));
         while (__builtin_expect(drained, 0)) {
             size_t lane = vnext_lane(&drained);
@@ -22,8 +21,9 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
         vec limit =
             vmax(vmax(vabs(vload(u - 1)) + 2 * vload(c - 1), vabs(vload(u + 1)) + 2 * vload(c + 1)),
                  vmax(vabs(vload(u)), 2 * vload(c)));
-        vstore(fields->speed_limit + i,
-               limit + fields->gravity * ratio * vabs(vload(fields->rise + i)));
+        vstore(fields->speed_limit + i, limit + fields->gravity * seconds *
+                                                    per_length(fields, (ptrdiff_t)i) *
+                                                    vabs(vload(fields->rise + i)));
     }
 }
 
@@ -85,9 +85,9 @@ VECTOR void conserve(struct ease ease, const struct muscl_fields *shared, struct
 {
     const struct muscl_fields fields = *shared;
     const struct flow *flow = &fields.flow;
-    const double ratio = seconds / fields.grid->spacing;
     vec total = *sum;
     for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
+        vec ratio = seconds * per_length(&fields, (ptrdiff_t)i);
         vec area =
             vload(flow->area + i) + ratio * (vload(fields.flux + i) - vload(fields.flux + i + 1));
         vec q = vload(flow->momentum + i) +
@@ -160,7 +160,8 @@ VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct s
         vec entering = vload(fields.flux + i), leaving = vload(fields.flux + i + 1);
         vstore(flow->discharge + i, guard_wet(ease, depth, 0.5 * (entering + leaving - old_q + q)));
 
-        fast = vmax(fast, vabs(u) + vload(flow->celerity + i));
+        fast =
+            vmax(fast, (vabs(u) + vload(flow->celerity + i)) * per_length(&fields, (ptrdiff_t)i));
         if (!moves)
             moves = vlanes(vless(REST_SPEED * area, vabs(q) + vabs(entering) + vabs(leaving)));
         if ((i + LANES) % TILE == 0) {

@@ -14,6 +14,11 @@ VECTOR size_t lane_of(size_t i)
     return LANES == GROUP ? 0 : i % GROUP;
 }
 
+VECTOR vec per_length(const struct muscl_fields *fields, ptrdiff_t cell)
+{
+    return vload(fields->per_length + (cell & fields->length_mask));
+}
+
 /* What a loop may take for granted. Each loop is written once, and compiled for each case. */
 struct ease {
     bool gentle, prism;
