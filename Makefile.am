@@ -78,27 +78,31 @@ nodist_libschema_a_SOURCES = embedded_files.c
 libsolver_a_SOURCES = \
 	solver/base/arena.c solver/base/arena.h solver/base/isa.c solver/base/isa.h \
 	solver/base/numeric.c solver/base/numeric.h solver/base/series.c solver/base/series.h \
-	solver/base/simd.h solver/channel.c solver/channel.h solver/geometry/blend.c \
-	solver/geometry/blend.h solver/geometry/grid.c solver/geometry/grid.h \
-	solver/geometry/ground.c solver/geometry/ground.h solver/geometry/layout.c \
-	solver/geometry/layout.h solver/geometry/section.c solver/geometry/section.h \
-	solver/geometry/strips.c solver/geometry/strips.h solver/geometry/survey.c \
-	solver/geometry/survey.h solver/hydraulics/boundary.c solver/hydraulics/boundary.h \
-	solver/hydraulics/hydraulics.c solver/hydraulics/hydraulics.h solver/hydraulics/lateral.c \
-	solver/hydraulics/lateral.h solver/hydraulics/riemann.c solver/hydraulics/riemann.h \
-	solver/hydraulics/step.c solver/hydraulics/step.h solver/model.h \
-	solver/record/comparison.c solver/record/comparison.h solver/record/current.c \
-	solver/record/current.h solver/record/envelope.c solver/record/envelope.h \
-	solver/record/gauges.c solver/record/gauges.h solver/record/recorder.c \
-	solver/record/recorder.h solver/record/warnings.c solver/record/warnings.h solver/run.c \
-	solver/run.h solver/scheme.c solver/scheme.h solver/schemes/blocks.c \
-	solver/schemes/blocks.h solver/schemes/box/box.c solver/schemes/box/box.h \
-	solver/schemes/box/fit.c solver/schemes/box/newton.c solver/schemes/cells.c \
-	solver/schemes/cells.h solver/schemes/comparison/characteristics.c \
-	solver/schemes/comparison/differences.c solver/schemes/dora/bore.c \
-	solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c solver/schemes/dora/dora.h \
-	solver/schemes/dora/kinematic.c solver/schemes/ends.c solver/schemes/ends.h \
-	solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
+	solver/base/simd.h solver/channel.c solver/channel.h solver/geometry/banks.c \
+	solver/geometry/banks.h solver/geometry/blend.c solver/geometry/blend.h \
+	solver/geometry/compound.c solver/geometry/compound.h solver/geometry/grid.c \
+	solver/geometry/grid.h solver/geometry/ground.c solver/geometry/ground.h \
+	solver/geometry/interpolation.c solver/geometry/interpolation.h solver/geometry/layout.c \
+	solver/geometry/layout.h solver/geometry/parts.c solver/geometry/parts.h \
+	solver/geometry/reach_tables.c solver/geometry/reach_tables.h solver/geometry/section.c \
+	solver/geometry/section.h solver/geometry/strips.c solver/geometry/strips.h \
+	solver/geometry/survey.c solver/geometry/survey.h solver/hydraulics/boundary.c \
+	solver/hydraulics/boundary.h solver/hydraulics/hydraulics.c solver/hydraulics/hydraulics.h \
+	solver/hydraulics/lateral.c solver/hydraulics/lateral.h solver/hydraulics/riemann.c \
+	solver/hydraulics/riemann.h solver/hydraulics/step.c solver/hydraulics/step.h \
+	solver/levees/land.c solver/levees/land.h solver/levees/levees.c solver/levees/levees.h \
+	solver/levees/routing.c solver/levees/routing.h solver/model.h solver/record/comparison.c \
+	solver/record/comparison.h solver/record/current.c solver/record/current.h \
+	solver/record/envelope.c solver/record/envelope.h solver/record/gauges.c \
+	solver/record/gauges.h solver/record/recorder.c solver/record/recorder.h \
+	solver/record/warnings.c solver/record/warnings.h solver/run.c solver/run.h \
+	solver/scheme.c solver/scheme.h solver/schemes/blocks.c solver/schemes/blocks.h \
+	solver/schemes/box/box.c solver/schemes/box/box.h solver/schemes/box/fit.c \
+	solver/schemes/box/newton.c solver/schemes/cells.c solver/schemes/cells.h \
+	solver/schemes/comparison/characteristics.c solver/schemes/comparison/differences.c \
+	solver/schemes/dora/bore.c solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c \
+	solver/schemes/dora/dora.h solver/schemes/dora/kinematic.c solver/schemes/ends.c \
+	solver/schemes/ends.h solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
 	solver/schemes/godunov/parabola.c solver/schemes/godunov/parabola.h \
 	solver/schemes/joint_linear.c solver/schemes/joint_linear.h solver/schemes/joints.c \
 	solver/schemes/joints.h solver/schemes/muscl/jointed.c solver/schemes/muscl/jointed.h \
@@ -107,21 +111,23 @@ libsolver_a_SOURCES = \
 	solver/schemes/sources.c solver/schemes/sources.h solver/schemes/stretch.c \
 	solver/schemes/stretch.h solver/schemes/waf.c solver/simulation.c solver/simulation.h \
 	solver/start/backwater.c solver/start/backwater.h solver/start/band.c solver/start/band.h \
-	solver/start/settle.c solver/start/settle.h solver/start/settle_implicit.c \
-	solver/start/steady.c solver/start/steady.h solver/start/zones.c solver/start/zones.h \
-	solver/structures/breach.c solver/structures/breach.h solver/structures/dam.c \
-	solver/structures/estimates.c solver/structures/estimates.h solver/structures/flank.c \
-	solver/structures/flank.h solver/structures/flank_table.c solver/structures/gate.c \
-	solver/structures/loss.c solver/structures/opening.c solver/structures/opening.h \
-	solver/structures/pool.h solver/structures/site.c solver/structures/site.h \
-	solver/structures/site_solve.c solver/structures/structure.c solver/structures/structure.h \
-	solver/structures/weir.c solver/structures/weir.h
+	solver/start/initial.c solver/start/initial.h solver/start/settle.c solver/start/settle.h \
+	solver/start/settle_implicit.c solver/start/steady.c solver/start/steady.h \
+	solver/start/zones.c solver/start/zones.h solver/structures/breach.c \
+	solver/structures/breach.h solver/structures/dam.c solver/structures/estimates.c \
+	solver/structures/estimates.h solver/structures/flank.c solver/structures/flank.h \
+	solver/structures/flank_table.c solver/structures/gate.c solver/structures/loss.c \
+	solver/structures/opening.c solver/structures/opening.h solver/structures/pool.h \
+	solver/structures/site.c solver/structures/site.h solver/structures/site_solve.c \
+	solver/structures/structure.c solver/structures/structure.h solver/structures/weir.c \
+	solver/structures/weir.h
 
 # The kernels: one source, built for each instruction set.
 
 kernel_sources = \
-	solver/record/envelope_kernel.c solver/schemes/muscl/flux_kernel.c \
-	solver/schemes/muscl/predict_kernel.c solver/schemes/muscl/update_kernel.c
+	solver/record/current_kernel.c solver/record/envelope_kernel.c \
+	solver/schemes/muscl/flux_kernel.c solver/schemes/muscl/predict_kernel.c \
+	solver/schemes/muscl/update_kernel.c
 libbaseline_a_SOURCES = $(kernel_sources)
 libbaseline_a_CFLAGS = $(AM_CFLAGS) -DKERNEL_ISA=baseline
 if X86_64

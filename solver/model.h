@@ -34,10 +34,10 @@ struct patch {
     double from, to, elevation;
     /* Of an ineffective area */
     bool permanent;    /* it stays still when the water is above it */
-    double transition; /* the rise of the water over which it comes to flow */
+    double transition; /* the rise of the water over which it comes to flow; NAN for the usual */
 };
 
-/* The land beyond it stays dry until the water passes its crest. */
+/* The land beyond it has a level of its own, and fills over the crest. */
 struct levee {
     double station, crest;
 };
@@ -57,6 +57,7 @@ struct section {
     const struct levee *levees[2];
     const struct patch *ineffective;
     size_t ineffective_count;
+    const double *plain_lengths; /* to the next section */
 };
 
 struct boundary {
@@ -126,7 +127,7 @@ struct model {
     struct output output;
     /* A model of which this is a variant, and its sections' tables. Those that fit are used. */
     const struct model *original;
-    const struct section_table *const *original_tables;
+    const struct section_parts *const *original_parts;
 };
 
 static inline bool model_has_conduits(const struct model *model)

@@ -44,8 +44,8 @@ enum warning_code {
     WARNING_VOLUME,         /* the share of the water that is not accounted for; no place */
     WARNING_PRESSURE_SPIKE, /* its height, m */
     WARNING_FIRST_ORDER,    /* the length of a cell, m; no place */
-    WARNING_SQUEEZED,       /* the velocity head that the scheme did not see, m */
     WARNING_CHATTER,        /* the share of the channel where an ineffective area does so */
+    WARNING_DROWNED_LEVEE,  /* the share of the levees that are */
     WARNING_CODES,
 };
 

@@ -1,5 +1,6 @@
 #include "solver/scheme.h"
 
+#include "solver/base/isa.h"
 #include "solver/base/numeric.h"
 
 static const struct scheme *const schemes[] = {
@@ -31,6 +32,15 @@ struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_
     double gain = minmod(gains[0], gains[1]);
     double tilt = (gain - outward(end) * grid->rise[cell]) / 2;
     return (struct water){depth[0] > 0 ? greater(depth[0] + tilt, 0) : 0, flow->velocity[cell]};
+}
+
+void flow_allocate(struct flow *flow, const struct grid *grid, size_t count, struct arena *arena)
+{
+    double **arrays[] = {&flow->area,  &flow->momentum, &flow->discharge,
+                         &flow->depth, &flow->velocity, &flow->celerity};
+    for (size_t k = 0; k < COUNT_OF(arrays); k++)
+        *arrays[k] = isa_array(arena, count);
+    flow->stored = grid->compound ? isa_array(arena, count) : flow->area;
 }
 
 void flow_cut_outflow(const struct flow *flow, size_t cell, double share, double *flux,

@@ -10,7 +10,8 @@ enum breakdown { BREAKDOWN_NONE, BREAKDOWN_RAN_DRY, BREAKDOWN_NO_CONVERGENCE };
 
 /* The water at a scheme's points. The arrays come from isa_array and stay where they are. */
 struct flow {
-    double *area;
+    double *stored;    /* all the water in a metre of river, m2; this is what is conserved */
+    double *area;      /* of the water that moves; the same array unless the grid is compound */
     double *momentum;  /* the cell's mean of area times velocity, m3/s */
     double *discharge; /* the flux through its section, which is what is reported */
     double *depth, *velocity, *celerity;
@@ -30,7 +31,7 @@ struct jump {
 struct nodes {
     size_t count;
     double *x, *bed;
-    struct flow flow; /* without area and momentum */
+    struct flow flow; /* without stored, area and momentum */
     struct jump *jumps;
     size_t jump_count;
 };
@@ -77,7 +78,7 @@ struct scheme {
     /* The scheme's state, which lives in the arena; NULL when memory runs out. */
     void *(*create)(struct channel *channel, struct arena *arena);
     const struct flow *(*flow)(const void *state);
-    void (*load)(void *state, const double *area, const double *momentum);
+    void (*load)(void *state, const double *stored, const double *momentum);
     /* The longest stable step, up to `most`, under the boundary values from the start of the
      * period on. NaN if the state is not finite. */
     double (*longest_step)(void *state, double most, struct period period);
@@ -92,6 +93,16 @@ struct scheme {
 /* The water at one end of a cell, carried on from the cells on its other side. */
 struct water flow_at_end(const struct grid *grid, const struct flow *flow, size_t cell,
                          enum end end);
+
+/* Sets aside the arrays of water for `count` cells. */
+void flow_allocate(struct flow *flow, const struct grid *grid, size_t count, struct arena *arena);
+
+/* How much faster than in a plain channel a cell's water answers to a force. Over plains that are
+ * shorter than the channel there is less of it to speed up. */
+static inline double flow_agility(double area, double stored)
+{
+    return area > stored ? area / stored : 1;
+}
 
 /* Scales down what leaves a cell through its faces to `share` of it. `push` holds the fluxes of
  * momentum on the two sides of each face. */

@@ -1,25 +1,21 @@
 #include "solver/simulation.h"
 
 #include "solver/base/numeric.h"
-#include "solver/start/steady.h"
-#include "solver/start/zones.h"
 
-static bool load_initial_state(struct simulation *simulation)
+/* Builds the channel and the scheme's state, and loads the first water into that. */
+static bool set_up(struct simulation *simulation, bool intact, struct arena *arena)
 {
     const struct model *model = simulation->model;
-    struct channel *channel = &simulation->channel;
     struct arena scratch = {0};
-    double *area = ARENA_NEW(&scratch, double, model->cells);
-    double *discharge = ARENA_NEW(&scratch, double, model->cells);
-    bool ready =
-        !scratch.failed && (!model->steady_start || steady_guess(channel, area, discharge));
-    if (ready) {
-        zones_fill(&channel->grid, area, discharge);
-        channel_fill_pools(channel, area);
-        model->scheme->load(simulation->state, area, discharge);
-    }
+    struct initial initial = {.stored = ARENA_NEW(&scratch, double, model->cells),
+                              .discharge = ARENA_NEW(&scratch, double, model->cells)};
+    if (!scratch.failed && initial_find(&initial, &simulation->channel, model, intact, arena))
+        simulation->state = model->scheme->create(&simulation->channel, arena);
+    if (simulation->state)
+        model->scheme->load(simulation->state, initial.stored, initial.discharge);
+    simulation->drowned = initial.drowned;
     arena_free(&scratch);
-    return ready;
+    return simulation->state != NULL;
 }
 
 static void start_sites(struct simulation *simulation)
@@ -38,9 +34,9 @@ static void start_sites(struct simulation *simulation)
 
 static double stored_volume(const struct simulation *simulation)
 {
-    long double sum = 0;
+    long double sum = levees_volume(&simulation->channel.levees);
     for (size_t i = 0; i < simulation->model->cells; i++)
-        sum += simulation->flow->area[i] * simulation->channel.grid.length[i];
+        sum += simulation->flow->stored[i] * simulation->channel.grid.length[i];
     for (size_t k = 0; k < simulation->model->structure_count; k++)
         sum += simulation->channel.sites[k].volume;
     return (double)sum;
@@ -50,7 +46,9 @@ static void look_ahead(struct simulation *simulation)
 {
     double duration = simulation->model->duration;
     simulation->longest = simulation->model->scheme->longest_step(
-        simulation->state, duration, (struct period){simulation->step.to, duration});
+        simulation->state,
+        lesser(duration, levees_longest_step(&simulation->channel.levees, simulation->flow)),
+        (struct period){simulation->step.to, duration});
 }
 
 bool simulation_start(struct simulation *simulation, const struct model *model, bool intact,
@@ -58,10 +56,7 @@ bool simulation_start(struct simulation *simulation, const struct model *model, 
 {
     struct channel *channel = &simulation->channel;
     *simulation = (struct simulation){.model = model};
-    if (!channel_build(channel, model, intact, arena))
-        return false;
-    simulation->state = model->scheme->create(channel, arena);
-    if (!simulation->state || !load_initial_state(simulation))
+    if (!set_up(simulation, intact, arena))
         return false;
     simulation->flow = model->scheme->flow(simulation->state);
     simulation->joints = model->scheme->joints(simulation->state);
@@ -91,8 +86,11 @@ struct period simulation_next_step(const struct simulation *simulation)
 
 void simulation_advance(struct simulation *simulation, struct period step)
 {
+    struct levees *levees = &simulation->channel.levees;
+    simulation->exchange.outflow += levees_advance(levees, simulation->flow, step.to - step.from);
     struct exchange crossed =
         simulation->model->scheme->advance(simulation->state, step.to - step.from, step);
+    levees_settle_up(levees);
     simulation->exchange.inflow += crossed.inflow;
     simulation->exchange.outflow += crossed.outflow;
     simulation->exchange.shortfall += crossed.shortfall;
@@ -114,7 +112,7 @@ double simulation_place_of_trouble(const struct simulation *simulation)
         return flow->breakdown_x;
     size_t worst = 0;
     for (size_t i = 0; i < simulation->model->cells; i++) {
-        if (!isfinite(flow->area[i] + flow->momentum[i] + flow->celerity[i]))
+        if (!isfinite(flow->stored[i] + flow->momentum[i] + flow->celerity[i]))
             return simulation->channel.grid.x[i];
         if (fabs(flow->velocity[i]) + flow->celerity[i] >
             fabs(flow->velocity[worst]) + flow->celerity[worst])

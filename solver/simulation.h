@@ -5,6 +5,7 @@
 
 #include "solver/run.h"
 #include "solver/schemes/joints.h"
+#include "solver/start/initial.h"
 #include "solver/start/settle.h"
 
 struct simulation {
@@ -15,6 +16,7 @@ struct simulation {
     const struct joints *joints;
     const struct nodes *nodes; /* NULL unless the scheme has them */
     struct unsteadiness start;
+    struct drowned_levees drowned;
     double initial_volume;
     struct exchange exchange; /* since second 0 */
     struct period step;       /* the last one; it ends at the present time */
@@ -30,7 +32,7 @@ struct period simulation_next_step(const struct simulation *simulation);
 void simulation_advance(struct simulation *simulation, struct period step);
 
 struct points simulation_points(const struct simulation *simulation);
-/* Of the channel and the pools, from second 0 until now. */
+/* Of the channel, the land behind its levees and the pools, from second 0 until now. */
 struct volume simulation_balance(const struct simulation *simulation);
 /* The first cell that is not finite, or else the fastest. */
 double simulation_place_of_trouble(const struct simulation *simulation);

@@ -4,7 +4,7 @@
 
 #include "schema/read/reader.h"
 
-#define SURVEY_KEYS "points", "banks", "ineffective", "obstructions", "levees"
+#define SURVEY_KEYS "points", "banks", "ineffective", "obstructions", "levees", "plain_lengths"
 
 extern const struct measure measure_station;
 

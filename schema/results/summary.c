@@ -130,14 +130,14 @@ static const struct {
                              LENGTH,
                              "it may flatten the flood from the breach. Run it again with twice "
                              "the cells, and compare the peaks."},
-    [WARNING_SQUEEZED] =
-        {"squeezed_flow", "ineffective areas speed the flow up by a head of", LENGTH,
-         "that the levels leave out. Just upstream they may be too low by up to as much; "
-         "make that ground an obstruction to be sure."},
     [WARNING_CHATTER] = {"ineffective_chatter",
                          "an ineffective area kept switching on and off, as over", PLAIN,
                          "of the channel. The flow trembles there; give the area a \"transition\" "
                          "of about 0.5 m (1.5 ft)."},
+    [WARNING_DROWNED_LEVEE] = {"levee_drowned",
+                               "the river stood above a levee at second 0, as it did at", PLAIN,
+                               "of the levees. The land behind those shares the river's level for "
+                               "the whole run. To see it fill, start from a lower flow."},
     [WARNING_VOLUME] = {"volume_error", "The scheme won or lost", PLAIN,
                         "of the water, so bores are misplaced. Use \"muscl\" for real work."},
 };

@@ -17,9 +17,9 @@ bool study_prepare(struct study *study, size_t most_cells)
     study->limits.cells = (size_t)greater((double)most_cells, plan_refinement(&scenario->plan, 1) *
                                                                   (double)model->cells);
     study->given = json_loadb(scenario->text.data, scenario->text.size, 0, NULL);
-    model->original_tables = grid_tabulate(model, &scenario->arena);
+    model->original_parts = parts_tabulate(model, &scenario->arena);
     model->original = model;
-    return study->given && model->original_tables;
+    return study->given && model->original_parts;
 }
 
 bool study_open(struct study *study, const struct buffer *text, int64_t submitted,
@@ -138,7 +138,7 @@ static enum compute_status run_variant(const struct study *study, size_t run,
     if (scenario_take(&variant, variant_of(study, run), 0, &study->limits) == SCENARIO_OK) {
         variant.model.output.gauges_given = scenario->model.output.gauges_given;
         variant.model.original = &scenario->model;
-        variant.model.original_tables = scenario->model.original_tables;
+        variant.model.original_parts = scenario->model.original_parts;
         status = member_run(&variant, is_member ? &form : NULL, run, sink, findings, error);
     } else {
         *error = refusal(&variant);

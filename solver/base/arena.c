@@ -49,6 +49,18 @@ char *arena_text(struct arena *arena, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+void arena_adopt(struct arena *arena, struct arena *other)
+{
+    struct arena_block **end = &other->blocks;
+    while (*end)
+        end = &(*end)->next;
+    *end = arena->blocks;
+    *arena = (struct arena){.blocks = other->blocks,
+                            .count = arena->count + other->count,
+                            .failed = arena->failed || other->failed};
+    *other = (struct arena){0};
+}
+
 void arena_free(struct arena *arena)
 {
     while (arena->blocks) {

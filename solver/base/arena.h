@@ -15,6 +15,8 @@ struct arena {
 /* Zeroed memory, aligned for the widest vector; NULL when there is none. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size);
 char *arena_text(struct arena *arena, const char *text);
+/* Moves all of `other` into the arena, and leaves `other` empty. */
+void arena_adopt(struct arena *arena, struct arena *other);
 void arena_free(struct arena *arena);
 
 #define ARENA_NEW(arena, type, count) ((type *)arena_alloc(arena, count, sizeof(type)))

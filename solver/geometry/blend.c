@@ -14,19 +14,22 @@ void blend_add(struct blend *blend, const struct section_table *table, double we
         part++;
     if (part == blend->count)
         blend->tables[blend->count++] = table;
+    blend->stores |= table->storage != NULL;
     blend->tapers[part] += taper;
     blend->weights[part] = blend->count == 1 && blend->weights[0] + weight > 1 - 1e-12
                                ? 1 /* exactly, so that a prismatic channel is the same throughout */
                                : blend->weights[part] + weight;
 }
 
-void blend_find_outline(struct blend *blend, double depth)
+static void sum_pieces(const struct blend *blend,
+                       const struct outline_piece *(*piece_of)(const struct section_table *,
+                                                               double),
+                       double depth, struct outline_piece *sum)
 {
-    struct outline_piece *sum = &blend->outline;
     const struct outline_piece *pieces[BLEND_PARTS];
     *sum = (struct outline_piece){.high = INFINITY};
     for (int i = 0; i < blend->count; i++) {
-        pieces[i] = section_outline(blend->tables[i], depth);
+        pieces[i] = piece_of(blend->tables[i], depth);
         sum->low = greater(sum->low, pieces[i]->low);
         sum->high = lesser(sum->high, pieces[i]->high);
     }
@@ -39,6 +42,20 @@ void blend_find_outline(struct blend *blend, double depth)
     }
 }
 
+void blend_find_outline(struct blend *blend, double depth)
+{
+    sum_pieces(blend, section_outline, depth, &blend->outline);
+}
+
+const struct outline_piece *blend_storage(struct blend *blend, double depth)
+{
+    if (!blend->stores)
+        return blend_outline(blend, depth);
+    if (!(depth >= blend->storage.low && depth < blend->storage.high))
+        sum_pieces(blend, section_storage, depth, &blend->storage);
+    return &blend->storage;
+}
+
 /* The depth at which a piece, if it went on, would hold `area`. */
 static double depth_in(const struct outline_piece *piece, double area)
 {
@@ -48,11 +65,13 @@ static double depth_in(const struct outline_piece *piece, double area)
     return piece->low + (widths > 0 ? 2 * extra / widths : 0);
 }
 
-const struct outline_piece *blend_outline_of_area(struct blend *blend, double area, double guess)
+static const struct outline_piece *
+piece_of_area(struct blend *blend, const struct outline_piece *(*piece_at)(struct blend *, double),
+              double area, double guess)
 {
     double low = 0, high = INFINITY;
     for (;;) {
-        const struct outline_piece *piece = blend_outline(blend, guess);
+        const struct outline_piece *piece = piece_at(blend, guess);
         if (area < piece->area)
             high = piece->low;
         else if (isfinite(piece->high) && area >= outline_from(piece, piece->high).area)
@@ -65,6 +84,22 @@ const struct outline_piece *blend_outline_of_area(struct blend *blend, double ar
         if (!(guess >= low && guess < high))
             guess = low;
     }
+}
+
+const struct outline_piece *blend_outline_of_area(struct blend *blend, double area, double guess)
+{
+    return piece_of_area(blend, blend_outline, area, guess);
+}
+
+const struct outline_piece *blend_storage_holding(struct blend *blend, double stored, double guess)
+{
+    return piece_of_area(blend, blend_storage, stored, guess);
+}
+
+double blend_depth_holding(struct blend *blend, double stored)
+{
+    double guess = blend->stores ? blend->storage.low : blend->outline.low;
+    return depth_in(blend_storage_holding(blend, stored, guess), stored);
 }
 
 /* The conveyance at one end (-1 or 1) of a stretch. Between trapezoids the section is itself a
@@ -129,39 +164,6 @@ void blend_find_conveyance(struct blend *blend, double depth)
     }
 }
 
-bool blend_has_ineffective(const struct blend *blend)
-{
-    bool some = false;
-    for (int i = 0; i < blend->count; i++)
-        some |= blend->tables[i]->flow_area != NULL;
-    return some;
-}
-
-static struct conveyance_piece flow_area_of(const struct section_table *table, double depth)
-{
-    if (table->flow_area)
-        return table->flow_area[section_conveyance(table, depth) - table->conveyance];
-    const struct outline_piece *all = section_outline(table, depth);
-    return (struct conveyance_piece){
-        all->low, all->high, {all->area, all->top_width, all->flare / 2}};
-}
-
-struct conveyance_piece blend_flow_area(const struct blend *blend, double depth)
-{
-    struct conveyance_piece parts[BLEND_PARTS], sum = {.high = INFINITY};
-    for (int i = 0; i < blend->count; i++) {
-        parts[i] = flow_area_of(blend->tables[i], depth);
-        sum.low = greater(sum.low, parts[i].low);
-        sum.high = lesser(sum.high, parts[i].high);
-    }
-    for (int i = 0; i < blend->count; i++) {
-        struct conveyance_piece part = conveyance_from(&parts[i], sum.low);
-        for (int j = 0; j < 3; j++)
-            sum.k[j] += blend->weights[i] * part.k[j];
-    }
-    return sum;
-}
-
 double blend_mean_area(struct blend *blend, double first, double second)
 {
     if (fabs(second - first) <= 1e-5 * (first + second))
@@ -181,4 +183,56 @@ double blend_crown(const struct blend *blend)
     for (int k = 0; k < blend->count; k++)
         crown = greater(crown, blend->tables[k]->crown);
     return crown;
+}
+
+static struct speed_curves speeds_of(const struct section_table *table, double depth)
+{
+    if (!table->speeds)
+        return (struct speed_curves){.high = INFINITY,
+                                     .k = {[MAIN_CHANNEL] = {1}, [MEAN_SPEED] = {1}}};
+    const struct outline_piece *outline = section_outline(table, depth);
+    const struct speed_piece *piece = &table->speeds[outline - table->outline];
+    struct speed_curves curves = {
+        .low = outline->low, .high = outline->high, .sudden = piece->sudden};
+    double per_span = 1 / (curves.high - curves.low);
+    for (size_t speed = 0; speed < SPEEDS; speed++) {
+        double *k = curves.k[speed], bottom = k[0] = piece->ratio[0][speed];
+        double half = piece->ratio[1][speed] - bottom, gain = piece->ratio[2][speed] - bottom;
+        k[1] = (4 * half - gain) * per_span;
+        k[2] = (2 * gain - 4 * half) * square(per_span);
+    }
+    return curves;
+}
+
+struct speed_curves blend_speeds(const struct blend *blend, double depth)
+{
+    struct speed_curves each[BLEND_PARTS], sum = {.high = INFINITY};
+    for (int i = 0; i < blend->count; i++) {
+        each[i] = speeds_of(blend->tables[i], depth);
+        sum.low = greater(sum.low, each[i].low);
+        sum.high = lesser(sum.high, each[i].high);
+        sum.sudden |= each[i].sudden;
+    }
+    for (size_t speed = 0; speed < SPEEDS; speed++) {
+        double flowing = 0; /* the weight of the tables in which this part flows */
+        for (int i = 0; i < blend->count; i++) {
+            const double *k = each[i].k[speed], d = sum.low - each[i].low;
+            double weight = k[0] != 0 || k[1] != 0 ? blend->weights[i] : 0;
+            sum.k[speed][0] += weight * (k[0] + d * (k[1] + d * k[2]));
+            sum.k[speed][1] += weight * (k[1] + 2 * d * k[2]);
+            sum.k[speed][2] += weight * k[2];
+            flowing += weight;
+        }
+        for (size_t j = 0; j < 3 && flowing > 0; j++)
+            sum.k[speed][j] /= flowing;
+    }
+    return sum;
+}
+
+double blend_plain_floor(const struct blend *blend, enum bank side)
+{
+    double floor = INFINITY;
+    for (int i = 0; i < blend->count; i++)
+        floor = lesser(floor, blend->tables[i]->plain_floors[side]);
+    return floor;
 }

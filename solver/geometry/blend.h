@@ -4,6 +4,7 @@
 #ifndef FRESHET_SOLVER_GEOMETRY_BLEND_H
 #define FRESHET_SOLVER_GEOMETRY_BLEND_H
 
+#include "solver/base/numeric.h"
 #include "solver/geometry/section.h"
 
 #include <math.h>
@@ -18,7 +19,8 @@ struct blend {
     double weights[BLEND_PARTS];
     /* For a stretch of channel: the weights at its ends are `weights` plus and minus these. */
     double tapers[BLEND_PARTS];
-    struct outline_piece outline;
+    bool stores; /* some table is compound, so that not all its water moves */
+    struct outline_piece outline, storage;
     struct conveyance_piece conveyance;
 };
 
@@ -50,9 +52,22 @@ static inline const struct conveyance_piece *blend_conveyance_piece(struct blend
 }
 
 const struct outline_piece *blend_outline_of_area(struct blend *blend, double area, double guess);
-/* Whether some of its water can be ineffective, and the piece of the area that is not. */
-bool blend_has_ineffective(const struct blend *blend);
-struct conveyance_piece blend_flow_area(const struct blend *blend, double depth);
+
+/* The same for all the water in a metre of river. The other functions here know only the water that
+ * moves, which in a plain section is the same. */
+const struct outline_piece *blend_storage(struct blend *blend, double depth);
+const struct outline_piece *blend_storage_holding(struct blend *blend, double stored, double guess);
+double blend_depth_holding(struct blend *blend, double stored);
+
+static inline double blend_stored(struct blend *blend, double depth)
+{
+    return outline_from(blend_storage(blend, depth), depth).area;
+}
+
+static inline double blend_storage_width(struct blend *blend, double depth)
+{
+    return outline_from(blend_storage(blend, depth), depth).top_width;
+}
 
 static inline struct wetted blend_wetted(struct blend *blend, double depth)
 {
@@ -80,6 +95,23 @@ static inline double blend_celerity(const struct blend *blend, struct wetted wet
  * the pressure forces. */
 double blend_mean_area(struct blend *blend, double first, double second);
 double blend_depth(struct blend *blend, double area);
+/* The reported velocities over a scheme's, from `low` up to `high`. At d above `low` each is
+ * k[0] + k[1] d + k[2] d^2. */
+struct speed_curves {
+    double low, high;
+    double k[SPEEDS][3];
+    bool sudden; /* see speed_piece */
+};
+
+static inline double speed_ratio(const struct speed_curves *curves, size_t speed, double depth)
+{
+    const double *k = curves->k[speed], d = depth - curves->low;
+    return greater(k[0] + d * (k[1] + d * k[2]), 0);
+}
+
+struct speed_curves blend_speeds(const struct blend *blend, double depth);
+/* The depth at which a plain gets wet; infinite if there is none. */
+double blend_plain_floor(const struct blend *blend, enum bank side);
 /* The depth at which it is full; infinite unless it is made of conduits alone. */
 double blend_crown(const struct blend *blend);
 bool blend_is_frictionless(const struct blend *blend);

@@ -22,35 +22,13 @@ static double bed_at(const struct model *model, struct place place)
     return place.share == 1 ? first[1].bed : between(first[0].bed, first[1].bed, place.share);
 }
 
-const struct section_table **grid_tabulate(const struct model *model, struct arena *arena)
-{
-    const struct section *sections = model->sections;
-    const struct model *original = model->original;
-    const struct section_table **tables =
-        ARENA_NEW(arena, const struct section_table *, model->section_count);
-    for (size_t i = 0; tables && i < model->section_count; i++) {
-        if (i > 0 && section_same_shape(&sections[i - 1], &sections[i])) {
-            tables[i] = tables[i - 1];
-        } else if (original && i < original->section_count &&
-                   section_equal(&original->sections[i], &sections[i])) {
-            tables[i] = model->original_tables[i];
-        } else {
-            struct section_table *table = ARENA_NEW(arena, struct section_table, 1);
-            if (!table || !section_tabulate(&sections[i], arena, table))
-                return NULL;
-            tables[i] = table;
-        }
-    }
-    return tables;
-}
-
 bool grid_build(struct grid *grid, const struct model *model, struct arena *arena)
 {
     const struct section *sections = model->sections;
     size_t cells = model->cells, last = model->section_count - 1;
     *grid = (struct grid){
         .model = model,
-        .tables = grid_tabulate(model, arena),
+        .parts = parts_tabulate(model, arena),
         .cells = cells,
         .x = ARENA_NEW(arena, double, cells),
         .bed = ARENA_NEW(arena, double, cells),
@@ -59,13 +37,19 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
         .steps = ARENA_NEW(arena, size_t, model->section_count),
     };
     struct layout layout;
-    if (arena->failed || !grid->tables || !layout_build(&layout, model, arena))
+    if (arena->failed || !grid->parts || !layout_build(&layout, model, arena))
         return false;
     grid->face_x = layout.face_x;
     grid->length = layout.length;
     grid->structure_faces = layout.structure_faces;
     grid->even = layout.even;
     grid->shortest = layout.shortest;
+    grid->reaches = reach_tables_build(model, grid->parts, grid->face_x, arena);
+    if (!grid->reaches)
+        return false;
+    for (size_t k = 0; k < last; k++)
+        for (size_t j = 0; j < grid->reaches[k].count; j++)
+            grid->compound |= grid->reaches[k].tables[j]->storage != NULL;
     size_t reach = 0;
     for (size_t i = 0; i < cells; i++) {
         grid->x[i] = grid->face_x[i] + grid->length[i] / 2;
@@ -86,9 +70,18 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
 static void add_place(const struct grid *grid, struct place place, double weight, double taper,
                       struct blend *to)
 {
-    blend_add(to, grid->tables[place.section], weight * (1 - place.share),
-              taper * (1 - place.share));
-    blend_add(to, grid->tables[place.section + 1], weight * place.share, taper * place.share);
+    const struct reach_tables *reach = &grid->reaches[place.section];
+    size_t k = count_up_to(reach->shares + 1, reach->count - 2, place.share);
+    double share = (place.share - reach->shares[k]) / (reach->shares[k + 1] - reach->shares[k]);
+    blend_add(to, reach->tables[k], weight * (1 - share), taper * (1 - share));
+    blend_add(to, reach->tables[k + 1], weight * share, taper * share);
+}
+
+struct blend grid_place_section(const struct grid *grid, struct place place)
+{
+    struct blend blend = {.gravity = grid->model->gravity};
+    add_place(grid, place, 1, 0, &blend);
+    return blend;
 }
 
 struct blend grid_cell_section(const struct grid *grid, size_t cell)
@@ -101,9 +94,7 @@ struct blend grid_cell_section(const struct grid *grid, size_t cell)
 
 struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end)
 {
-    struct blend blend = {.gravity = grid->model->gravity};
-    add_place(grid, grid->places[cell][end], 1, 0, &blend);
-    return blend;
+    return grid_place_section(grid, grid->places[cell][end]);
 }
 
 double grid_end_bed(const struct grid *grid, size_t cell, enum end end)

@@ -5,6 +5,7 @@
 #define FRESHET_SOLVER_GEOMETRY_GRID_H
 
 #include "solver/geometry/blend.h"
+#include "solver/geometry/reach_tables.h"
 
 /* A place between sections `section` and `section + 1`. */
 struct place {
@@ -17,9 +18,18 @@ struct span {
     size_t first, last;
 };
 
+/* Widens a span to hold a cell. An empty one has `first` at the grid's end and `last` at 0. */
+static inline void span_take_in(struct span *span, size_t cell)
+{
+    span->first = cell < span->first ? cell : span->first;
+    span->last = cell >= span->last ? cell + 1 : span->last;
+}
+
 struct grid {
     const struct model *model;
-    const struct section_table **tables; /* for each section */
+    const struct section_parts **parts; /* for each section */
+    const struct reach_tables *reaches; /* from each section to the next */
+    bool compound;                      /* some table is (compound.h) */
     size_t cells;
     /* These five are those of its layout (layout.h). */
     const double *face_x, *length;
@@ -33,10 +43,11 @@ struct grid {
     size_t step_count;
 };
 
-/* A table for each section; NULL when memory runs out. */
-const struct section_table **grid_tabulate(const struct model *model, struct arena *arena);
+/* Gives false when memory runs out. */
 bool grid_build(struct grid *grid, const struct model *model, struct arena *arena);
 
+/* The place must not be within a step. */
+struct blend grid_place_section(const struct grid *grid, struct place place);
 struct blend grid_cell_section(const struct grid *grid, size_t cell);
 struct blend grid_end_section(const struct grid *grid, size_t cell, enum end end);
 double grid_end_bed(const struct grid *grid, size_t cell, enum end end);
@@ -50,8 +61,8 @@ bool grid_has_step(const struct grid *grid, size_t face);
 /* The bed as the sections give it at x, on the same side of any step as `cell`. */
 double grid_surveyed_bed(const struct grid *grid, size_t cell, double x);
 
-/* The outline of the channel at x without a grid, for a model whose sections are set; at a step,
- * the side downstream. Gives false when memory runs out. */
+/* The outline of the whole valley at x without a grid, for a model whose sections are set; at a
+ * step, the side downstream. Gives false when memory runs out. */
 bool channel_at(const struct model *model, double x, struct arena *arena, struct blend *section,
                 double *bed);
 

@@ -21,16 +21,69 @@ double ground_at(const struct series *ground, double station)
     return highest;
 }
 
-double ground_lowest(const struct series *ground, double from, double to)
+/* The part of the stretch that ends at point i which lies between two stations. */
+struct stretch_of_ground {
+    double stations[2], elevations[2];
+};
+
+static bool clip(const struct series *ground, size_t i, double from, double to,
+                 struct stretch_of_ground *part)
+{
+    double left = greater(lesser(ground->x[i - 1], ground->x[i]), from);
+    double right = lesser(greater(ground->x[i - 1], ground->x[i]), to);
+    if (left < right)
+        *part = (struct stretch_of_ground){{left, right},
+                                           {along(ground, i, left), along(ground, i, right)}};
+    return left < right;
+}
+
+static double find_lowest(const struct series *ground, double from, double to, double *station)
 {
     double lowest = INFINITY;
+    struct stretch_of_ground part;
     for (size_t i = 1; i < ground->count; i++) {
-        double left = greater(lesser(ground->x[i - 1], ground->x[i]), from);
-        double right = lesser(greater(ground->x[i - 1], ground->x[i]), to);
-        if (left < right)
-            lowest = lesser(lowest, lesser(along(ground, i, left), along(ground, i, right)));
+        if (!clip(ground, i, from, to, &part) ||
+            lesser(part.elevations[0], part.elevations[1]) >= lowest)
+            continue;
+        lowest = lesser(part.elevations[0], part.elevations[1]);
+        /* Just within the stretch, so that it is on the right side of any border or wall. */
+        *station = between(part.stations[0], part.stations[1],
+                           part.elevations[0] == part.elevations[1] ? 0.5
+                           : part.elevations[0] == lowest           ? 1e-6
+                                                                    : 1 - 1e-6);
     }
     return lowest;
+}
+
+double ground_lowest(const struct series *ground, double from, double to)
+{
+    double station;
+    return find_lowest(ground, from, to, &station);
+}
+
+double ground_lowest_station(const struct series *ground, double from, double to)
+{
+    double station = NAN;
+    find_lowest(ground, from, to, &station);
+    return station;
+}
+
+struct pond ground_pond(const struct series *ground, double from, double to, double level)
+{
+    struct pond pond = {0, 0};
+    struct stretch_of_ground part;
+    for (size_t i = 1; i < ground->count; i++) {
+        if (!clip(ground, i, from, to, &part))
+            continue;
+        double deep = level - lesser(part.elevations[0], part.elevations[1]);
+        double shallow = level - greater(part.elevations[0], part.elevations[1]);
+        double wet = deep <= 0 ? 0 : shallow >= 0 ? 1 : deep / (deep - shallow);
+        double width =
+            wet * copysign(part.stations[1] - part.stations[0], ground->x[i] - ground->x[i - 1]);
+        pond.width += width;
+        pond.area += width * (deep + greater(shallow, 0)) / 2;
+    }
+    return pond;
 }
 
 struct line {

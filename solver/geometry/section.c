@@ -1,6 +1,7 @@
 #include "solver/geometry/section.h"
 
 #include "solver/base/numeric.h"
+#include "solver/geometry/ground.h"
 #include "solver/geometry/survey.h"
 
 #include <string.h>
@@ -167,27 +168,34 @@ static void tabulate_survey(struct survey *survey, struct section_table *table)
 }
 
 /* The n at the lowest point. */
-static double bed_manning(const struct section *section)
+static double bed_manning(const struct section *section, struct extent extent)
 {
-    size_t zone = 0;
-    for (size_t i = 0; i < section->points.count && zone == 0; i++)
-        if (section->points.y[i] == section->bed)
-            zone = count_up_to(section->manning.x, section->manning.count, section->points.x[i]);
-    return section->manning.y[zone ? zone - 1 : 0];
+    const struct series *zones = &section->manning;
+    if (zones->count == 1)
+        return zones->y[0];
+    double station = ground_lowest_station(&section->points, extent.from, extent.to);
+    return zones->y[count_up_to(zones->x + 1, zones->count - 1, station)];
 }
 
 bool section_tabulate(const struct section *section, struct arena *arena,
                       struct section_table *table)
 {
+    return section_tabulate_extent(section, WHOLE_SECTION, arena, table);
+}
+
+bool section_tabulate_extent(const struct section *section, struct extent extent,
+                             struct arena *arena, struct section_table *table)
+{
     bool surveyed = section->shape == SHAPE_SURVEYED;
     struct arena scratch = {0};
     struct survey survey = {0};
-    bool ready = !surveyed || survey_begin(&survey, section, &scratch);
+    bool ready = !surveyed || survey_begin(&survey, section, extent, &scratch);
     size_t breaks = survey.most_breaks + 2 + (section->height > 0 ? SIDES : 0);
     *table = (struct section_table){
         .outline = ARENA_NEW(arena, struct outline_piece, breaks),
         .conveyance = ARENA_NEW(arena, struct conveyance_piece, breaks + RUNGS),
-        .manning = bed_manning(section),
+        .manning = bed_manning(section, extent),
+        .plain_floors = {INFINITY, INFINITY},
         .crown = INFINITY,
         .surveyed = surveyed || section->height > 0,
     };
@@ -269,7 +277,7 @@ bool section_equal(const struct section *a, const struct section *b)
     for (size_t k = 0; equal && k < a->ineffective_count; k++) {
         const struct patch *p = &a->ineffective[k], *q = &b->ineffective[k];
         equal = p->from == q->from && p->to == q->to && p->elevation == q->elevation &&
-                p->permanent == q->permanent && p->transition == q->transition;
+                p->permanent == q->permanent && same_numbers(&p->transition, &q->transition, 1);
     }
     return equal;
 }
@@ -311,6 +319,12 @@ static const void *piece_at(const void *pieces, size_t count, size_t size, doubl
 const struct outline_piece *section_outline(const struct section_table *table, double depth)
 {
     return piece_at(table->outline, table->outline_count, sizeof *table->outline, depth);
+}
+
+const struct outline_piece *section_storage(const struct section_table *table, double depth)
+{
+    return piece_at(table->storage ? table->storage : table->outline, table->outline_count,
+                    sizeof *table->outline, depth);
 }
 
 const struct conveyance_piece *section_conveyance(const struct section_table *table, double depth)

@@ -7,7 +7,7 @@
 #define FRESHET_SOLVER_GEOMETRY_SECTION_H
 
 #include "solver/base/arena.h"
-#include "solver/model.h"
+#include "solver/geometry/strips.h"
 
 /* The values are those at depth `low`, and hold up to but not including `high`. */
 struct outline_piece {
@@ -24,14 +24,31 @@ struct conveyance_piece {
     double k[3];
 };
 
+enum part_kind { LEFT_PLAIN, RIGHT_PLAIN, MAIN_CHANNEL, PARTS };
+/* The velocities that are reported: of each part, and then their mean. */
+enum { MEAN_SPEED = PARTS, SPEEDS };
+
+/* Each of those velocities over the one that a scheme works with, at the bottom, the middle and the
+ * top of a piece. */
+struct speed_piece {
+    float ratio[3][SPEEDS];
+    bool sudden; /* ineffective water comes to flow so fast here that the flow may tremble */
+};
+
 struct section_table {
-    struct outline_piece *outline;
+    struct outline_piece *outline; /* of the water that a scheme moves */
     size_t outline_count;
     /* Conveyance times `manning`, so that frictionless sections can be blended too. */
     struct conveyance_piece *conveyance;
     size_t conveyance_count;
-    /* The area that is not ineffective, in pieces like those of conveyance; NULL if all moves. */
+    /* Only of a section's part (parts.h): the area that is not ineffective, in pieces like those of
+     * conveyance. NULL if all of it flows. */
     struct conveyance_piece *flow_area;
+    /* Only of a compound table (compound.h), and then in pieces like those of the outline: the
+     * water that a metre of river holds, and how its speed is shared out. */
+    struct outline_piece *storage;
+    struct speed_piece *speeds;
+    double plain_floors[2]; /* the depths at which the plains get wet; infinite if there is none */
     double manning;
     double crown; /* the depth at which a conduit is full; else infinite */
     /* Unless surveyed or closed, the wetted perimeter is perimeter[0] + perimeter[1] * depth. */
@@ -39,9 +56,12 @@ struct section_table {
     double perimeter[2];
 };
 
-/* These two give false when memory runs out. */
+/* These three give false when memory runs out. The first takes the section as one body of water. */
 bool section_tabulate(const struct section *section, struct arena *arena,
                       struct section_table *table);
+/* The same for a survey within an extent, from the section's bed up. */
+bool section_tabulate_extent(const struct section *section, struct extent extent,
+                             struct arena *arena, struct section_table *table);
 /* The outline that two sections at a step have in common, from the higher bed up. Each sill is the
  * height of that bed above the section's own. The table has no conveyance. */
 bool section_overlap(const struct section_table *const sides[2], const double sills[2],
@@ -57,6 +77,7 @@ size_t section_overhang(const struct section *section);
 double section_surveyed_depth(const struct section *section);
 
 const struct outline_piece *section_outline(const struct section_table *table, double depth);
+const struct outline_piece *section_storage(const struct section_table *table, double depth);
 const struct conveyance_piece *section_conveyance(const struct section_table *table, double depth);
 
 /* The same piece, with its values taken at `depth`. */

@@ -1,14 +1,15 @@
 /* Cuts a surveyed section into vertical strips, within each of which one rule holds: one roughness,
- * on one side of each bank and levee, and in or out of each ineffective area. */
+ * on one side of each bank, and in or out of each ineffective area. */
 #ifndef FRESHET_SOLVER_GEOMETRY_STRIPS_H
 #define FRESHET_SOLVER_GEOMETRY_STRIPS_H
 
 #include "solver/base/arena.h"
 #include "solver/model.h"
 
+#include <math.h>
+
 /* What can hold a strip's water back until it passes a certain depth. */
 enum hold {
-    HOLD_LEVEE,       /* until then the strip is dry */
     HOLD_INEFFECTIVE, /* until then its water stands still */
     HOLD_PERMANENT,   /* the water below that depth always stands still */
     HOLDS,
@@ -27,7 +28,15 @@ struct strips {
     struct strip *all;
 };
 
-/* Gives false when memory runs out. */
-bool strips_cut(struct strips *strips, const struct section *section, struct arena *arena);
+/* The part of a section between two stations, which may be infinite. */
+struct extent {
+    double from, to;
+};
+
+#define WHOLE_SECTION ((struct extent){-INFINITY, INFINITY})
+
+/* Cuts the whole section, and at both ends of the extent too. Gives false when memory runs out. */
+bool strips_cut(struct strips *strips, const struct section *section, struct extent extent,
+                struct arena *arena);
 
 #endif

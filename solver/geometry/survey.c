@@ -7,8 +7,6 @@
 
 /* Ground that rises less than this, m, is flat. */
 #define FLAT 1e-7
-/* Where all the water is ineffective, this share of it moves, so that no conveyance is 0. */
-#define SEEPAGE 1e-3
 
 /* What changes in one zone when the water reaches `depth`. */
 struct survey_event {
@@ -26,18 +24,19 @@ static int by_depth(const void *a, const void *b)
 
 static void add_event(struct survey *survey, struct survey_event event)
 {
-    survey->events[survey->event_count++] = event;
+    event.depth = event.depth < FLAT ? 0 : event.depth;
+    if (event.zone >= survey->first && event.zone < survey->last)
+        survey->events[survey->event_count++] = event;
 }
 
 /* A straight stretch of ground, `run` wide, between two heights above the bed. The run of
  * an overhang is negative: it takes width away. */
 static void add_ground(struct survey *survey, size_t zone, double run, double a, double b)
 {
-    double low = greater(lesser(a, b), survey->floor), high = greater(greater(a, b), survey->floor);
+    double low = greater(lesser(a, b), 0), high = greater(greater(a, b), 0);
     double rise = high - low;
     if (rise < FLAT) {
-        add_event(survey,
-                  (struct survey_event){fabs(low) < FLAT ? 0 : low, zone, run, fabs(run), 0, 0});
+        add_event(survey, (struct survey_event){low, zone, run, fabs(run), 0, 0});
         return;
     }
     double flare = run / rise, rate = sqrt(1 + flare * flare);
@@ -82,26 +81,29 @@ static void add_segment(struct survey *survey, double from, double to, double fi
 
 static void add_strips(struct survey *survey)
 {
-    for (size_t i = 0; i < survey->strips.count; i++) {
+    for (size_t i = survey->first; i < survey->last; i++) {
         const struct strip *strip = &survey->strips.all[i];
         survey->zones[i].roughness = strip->manning > 0 ? pow(strip->manning, 1.5) : 1;
         for (enum hold hold = 0; hold < HOLDS; hold++) {
             if (isfinite(strip->until[hold])) {
-                add_event(survey, (struct survey_event){.depth = strip->until[hold]});
-                add_event(survey, (struct survey_event){.depth = strip->until[hold] +
-                                                                 strip->release[hold]});
+                add_event(survey, (struct survey_event){.depth = strip->until[hold], .zone = i});
+                add_event(survey,
+                          (struct survey_event){.depth = strip->until[hold] + strip->release[hold],
+                                                .zone = i});
             }
         }
     }
 }
 
-bool survey_begin(struct survey *survey, const struct section *section, struct arena *scratch)
+bool survey_begin(struct survey *survey, const struct section *section, struct extent extent,
+                  struct arena *scratch)
 {
     const double *x = section->points.x, *z = section->points.y, bed = section->bed;
-    *survey = (struct survey){
-        section, .floor = lesser(ground_lowest(&section->points, -INFINITY, INFINITY) - bed, 0)};
-    if (!strips_cut(&survey->strips, section, scratch))
+    *survey = (struct survey){.section = section};
+    if (!strips_cut(&survey->strips, section, extent, scratch))
         return false;
+    survey->first = zone_at(&survey->strips, extent.from, true);
+    survey->last = zone_at(&survey->strips, extent.to, false) + 1;
     size_t count = section->points.count, zones = survey->strips.count, crossings = 0;
     for (size_t i = 1; i < count; i++)
         crossings += zone_at(&survey->strips, greater(x[i - 1], x[i]), true) -
@@ -118,12 +120,6 @@ bool survey_begin(struct survey *survey, const struct section *section, struct a
         add_segment(survey, x[i - 1], x[i], z[i - 1] - bed, z[i] - bed);
     add_segment(survey, x[count - 1], x[count - 1], z[count - 1] - bed, INFINITY);
     qsort(survey->events, survey->event_count, sizeof *survey->events, by_depth);
-    survey->depth = survey->floor;
-    while (survey_next_break(survey) < 0) {
-        survey_raise(survey, survey_next_break(survey));
-        survey_pass_break(survey);
-    }
-    survey_raise(survey, 0);
     return true;
 }
 
@@ -136,7 +132,7 @@ double survey_next_break(const struct survey *survey)
 void survey_raise(struct survey *survey, double depth)
 {
     double rise = depth - survey->depth;
-    for (size_t i = 0; i < survey->strips.count; i++) {
+    for (size_t i = survey->first; i < survey->last; i++) {
         struct survey_zone *zone = &survey->zones[i];
         zone->area += rise * (zone->top_width + rise * zone->flare / 2);
         zone->top_width += rise * zone->flare;
@@ -163,15 +159,9 @@ void survey_pass_break(struct survey *survey)
 void survey_top_width(const struct survey *survey, double *top_width, double *flare)
 {
     *top_width = *flare = 0;
-    for (size_t i = 0; i < survey->strips.count; i++) {
-        double crest = survey->strips.all[i].until[HOLD_LEVEE];
-        double filling = survey->strips.all[i].release[HOLD_LEVEE];
-        if (survey->depth < crest)
-            continue;
+    for (size_t i = survey->first; i < survey->last; i++) {
         *top_width += (double)survey->zones[i].top_width;
         *flare += (double)survey->zones[i].flare;
-        if (survey->depth < crest + filling)
-            *top_width += survey->zones[i].held[HOLD_LEVEE] / filling;
     }
     if (isinf(survey_next_break(survey)))
         *flare = 0; /* between the end walls, but for round-off */
@@ -183,14 +173,16 @@ struct water_body {
     double area, perimeter;
 };
 
-/* What the first `holds` kinds of hold have let go of a strip. */
-static struct water_body released(const struct survey *survey, size_t i, enum hold holds)
+/* What the holds have let go of a strip. */
+static struct water_body released(const struct survey *survey, size_t i)
 {
     const struct survey_zone *zone = &survey->zones[i];
     const struct strip *strip = &survey->strips.all[i];
     double held = 0, least = 1;
-    for (enum hold hold = 0; hold < holds; hold++) {
+    for (enum hold hold = 0; hold < HOLDS; hold++) {
         double share = clamp((survey->depth - strip->until[hold]) / strip->release[hold], 0, 1);
+        /* Slowly at first, while a little more area is still a large share of the flow's. */
+        share *= (1 + 3 * share) / 4;
         held = greater(held, zone->held[hold] * (hold == HOLD_PERMANENT ? 1 : 1 - share));
         least = lesser(least, share);
     }
@@ -201,25 +193,17 @@ static struct water_body released(const struct survey *survey, size_t i, enum ho
 struct survey_flow survey_flow(const struct survey *survey)
 {
     struct survey_flow flow = {0};
-    struct water_body part = {0}, wet = {0};
-    for (size_t i = 0; i < survey->strips.count; i++) {
-        struct water_body moving = released(survey, i, HOLDS);
+    struct water_body part = {0};
+    for (size_t i = survey->first; i < survey->last; i++) {
+        struct water_body moving = released(survey, i);
         part = (struct water_body){part.area + moving.area, part.perimeter + moving.perimeter};
-        if (i + 1 == survey->strips.count || survey->strips.all[i + 1].begins_part) {
+        if (i + 1 == survey->last || survey->strips.all[i + 1].begins_part) {
             flow.area += part.area;
             flow.conveyance += section_factor(part.area, part.perimeter);
             part = (struct water_body){0};
         }
     }
-    if (survey->section->ineffective_count == 0)
-        return flow;
-    for (size_t i = 0; i < survey->strips.count; i++) {
-        struct water_body strip = released(survey, i, HOLD_LEVEE + 1);
-        wet = (struct water_body){wet.area + strip.area, wet.perimeter + strip.perimeter};
-    }
-    return (struct survey_flow){
-        greater(flow.area, SEEPAGE * wet.area),
-        greater(flow.conveyance, SEEPAGE * section_factor(wet.area, wet.perimeter))};
+    return flow;
 }
 
 double survey_closing_depth(const struct section *section)
@@ -227,7 +211,7 @@ double survey_closing_depth(const struct section *section)
     struct arena scratch = {0};
     struct survey survey;
     double closing = INFINITY, top_width, flare;
-    bool ready = survey_begin(&survey, section, &scratch);
+    bool ready = survey_begin(&survey, section, WHOLE_SECTION, &scratch);
     while (ready && isinf(closing) && isfinite(survey_next_break(&survey))) {
         survey_raise(&survey, survey_next_break(&survey));
         survey_top_width(&survey, &top_width, &flare);

@@ -18,16 +18,18 @@ struct survey_zone {
 struct survey {
     const struct section *section;
     struct strips strips;
+    size_t first, last; /* the strips within its extent */
     struct survey_zone *zones;
     struct survey_event *events;
     size_t event_count, next_event;
     size_t most_breaks;
-    double floor; /* the depth of the lowest ground: below 0 if that lies behind a levee */
     double depth;
 };
 
-/* Leaves the water at the bed. Gives false when memory runs out. */
-bool survey_begin(struct survey *survey, const struct section *section, struct arena *scratch);
+/* Leaves the water at the section's bed; any lower ground is taken to lie at that level. Where the
+ * extent cuts the section, the water ends without friction. Gives false when memory runs out. */
+bool survey_begin(struct survey *survey, const struct section *section, struct extent extent,
+                  struct arena *scratch);
 /* The depth of the next break in the outline; infinite when there is none. */
 double survey_next_break(const struct survey *survey);
 /* Raises the water to `depth`, which must not lie beyond the next break. */

@@ -59,6 +59,8 @@ double water_force(struct blend *section, struct water water)
 enum regime water_regime(struct blend *section, struct water water)
 {
     double celerity = blend_celerity(section, blend_wetted(section, water.depth));
+    if (section->stores)
+        celerity = greater(celerity, sqrt(section->gravity * water.depth / 2));
     return fabs(water.velocity) > celerity ? SUPERCRITICAL : SUBCRITICAL;
 }
 

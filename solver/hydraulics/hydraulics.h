@@ -21,6 +21,8 @@ double water_discharge(struct blend *section, struct water water);
 double water_energy(const struct blend *section, struct water water);
 /* Q^2/A + g I, the flux of momentum, m4/s2. */
 double water_force(struct blend *section, struct water water);
+/* Where the moving area of a compound section widens fast, slow water can be faster than its waves.
+ * That is no jet, so here it is supercritical only if it would be so in a V of its depth too. */
 enum regime water_regime(struct blend *section, struct water water);
 
 /* The water that carries `discharge` with a given energy, or critical flow if that is too little.

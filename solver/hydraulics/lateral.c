@@ -62,7 +62,7 @@ double lateral_longest_step(const struct grid *grid, double step, struct period 
         for (;;) {
             series_range(&inflow->discharge, period_cut(period, step), &least, &most);
             double area = greater(most, 0) * step / (cover.to - cover.from);
-            if (!(sqrt(section.gravity * blend_depth(&section, area)) * step > reach))
+            if (!(sqrt(section.gravity * blend_depth_holding(&section, area)) * step > reach))
                 break;
             step *= 0.8;
         }

@@ -126,7 +126,10 @@ struct water riemann_discharge(struct blend *section, struct water inner, double
     bool drowned = edge.depth > 0 && water_regime(section, edge) == SUBCRITICAL;
     struct water jet = water_carrying(section, discharge, jet_depth);
     if (water_regime(section, jet) == SUPERCRITICAL)
-        return drowned && water_force(section, edge) >= water_force(section, jet) ? edge : jet;
+        return drowned && (edge.depth <= jet.depth ||
+                           water_force(section, edge) >= water_force(section, jet))
+                   ? edge
+                   : jet;
     if (drowned)
         return edge;
     return water_carrying(section, discharge, critical_depth(section, discharge, inner.depth));

@@ -1,62 +1,81 @@
 #include "solver/record/current.h"
 
-#include "solver/base/isa.h"
 #include "solver/base/numeric.h"
 
-struct narrowing narrowing_of(const struct grid *grid, size_t cell)
-{
-    struct blend section = grid_cell_section(grid, cell);
-    return (struct narrowing){cell, .possible = blend_has_ineffective(&section)};
-}
+#include <string.h>
 
-struct current narrowing_at(struct narrowing *narrowing, const struct grid *grid, double depth)
+void currents_refresh(const struct currents *currents, size_t point)
 {
-    if (depth < greater(narrowing->wet.low, narrowing->flowing.low) ||
-        depth >= lesser(narrowing->wet.high, narrowing->flowing.high)) {
-        struct blend section = grid_cell_section(grid, narrowing->cell);
-        narrowing->wet = *blend_outline(&section, depth);
-        narrowing->flowing = blend_flow_area(&section, depth);
+    struct speed_group *group = &currents->groups[point / GROUP];
+    size_t lane = point % GROUP;
+    if (point >= currents->points.count) { /* it only fills the last vector */
+        group->high[lane] = INFINITY;
+        return;
     }
-    struct outline_piece wet = outline_from(&narrowing->wet, depth);
-    struct conveyance_piece flowing = conveyance_from(&narrowing->flowing, depth);
-    double area = lesser(flowing.k[0], wet.area), width = lesser(flowing.k[1], wet.top_width);
-    bool switching = flowing.k[1] > 2 * wet.top_width;
-    narrowing->switches += switching && !narrowing->switching;
-    narrowing->switching = switching;
-    if (area <= 0 || width <= 0)
-        return (struct current){1, 0};
-    return (struct current){wet.area / area, sqrt(grid->model->gravity * area / width)};
+    struct blend section = grid_cell_section(currents->grid, currents->cells[point]);
+    struct speed_curves curves = blend_speeds(&section, currents->points.flow->depth[point]);
+    group->low[lane] = curves.low;
+    group->high[lane] = curves.high;
+    for (size_t k = 0; k < SPEEDS; k++)
+        for (size_t j = 0; j < 3; j++)
+            group->k[k][j][lane] = curves.k[k][j];
+    currents->switches[point] += curves.sudden && !currents->sudden[point];
+    currents->sudden[point] = curves.sudden;
 }
 
-bool currents_start(struct currents *currents, const struct grid *grid, struct points points,
+bool currents_start(struct currents *currents, const struct channel *channel, struct points points,
                     struct arena *arena)
 {
-    *currents = (struct currents){grid, points, NULL, *points.flow};
-    bool some = false;
-    for (size_t k = 0; k < grid->model->section_count; k++)
-        some |= grid->tables[k]->flow_area != NULL;
-    if (!some)
+    const struct grid *grid = &channel->grid;
+    *currents = (struct currents){.grid = grid,
+                                  .levees = &channel->levees,
+                                  .everywhere = {0, points.count},
+                                  .points = points,
+                                  .flow = *points.flow};
+    if (!grid->compound && !channel->levees.spill)
         return true;
-    currents->narrowings = ARENA_NEW(arena, struct narrowing, points.count);
     currents->flow.velocity = isa_array(arena, points.count);
+    currents->discharge = isa_array(arena, points.count);
     currents->flow.celerity = isa_array(arena, points.count);
+    for (enum part_kind kind = 0; kind < PARTS; kind++)
+        currents->part_velocities[kind] = isa_array(arena, points.count);
+    currents->groups = ARENA_NEW(arena, struct speed_group, (points.count + ISA_MARGIN) / GROUP);
+    currents->cells = ARENA_NEW(arena, size_t, points.count);
+    currents->sudden = ARENA_NEW(arena, bool, points.count);
+    currents->switches = ARENA_NEW(arena, size_t, points.count);
+    currents->kernel = ISA_PICK(grid->model->isa, currents_kernel);
     if (arena->failed)
         return false;
     for (size_t i = 0; i < points.count; i++)
-        currents->narrowings[i] = narrowing_of(grid, grid_cell_at(grid, points.x[i]));
-    currents_update(currents);
+        currents->cells[i] = points.x == grid->x ? i : grid_cell_at(grid, points.x[i]);
+    currents->kernel(currents, currents->everywhere);
     return true;
+}
+
+/* Once there is water behind a levee, every point may change in every step. */
+static void add_land(struct currents *currents, enum bank side)
+{
+    const struct land *land = &currents->levees->lands[side];
+    if (land->wet.first >= land->wet.last)
+        return;
+    if (currents->flow.discharge != currents->discharge)
+        currents->flow.discharge = memcpy(currents->discharge, currents->flow.discharge,
+                                          currents->points.count * sizeof(double));
+    currents->flow.changed = &currents->everywhere;
+    currents->flow.changed_count = 1;
+    for (size_t i = count_up_to(currents->points.x, currents->points.count,
+                                nextafter(currents->grid->face_x[land->wet.first], -INFINITY));
+         i < currents->points.count && currents->cells[i] < land->wet.last; i++)
+        currents->discharge[i] += land_discharge(&land->cells[currents->cells[i]]);
 }
 
 void currents_update(struct currents *currents)
 {
     const struct flow *flow = currents->points.flow;
     currents->flow.changed_count = flow->changed_count;
-    for (size_t i = 0; currents->narrowings && i < currents->points.count; i++) {
-        struct current current = {1, flow->celerity[i]};
-        if (currents->narrowings[i].possible && flow->depth[i] > 0)
-            current = narrowing_at(&currents->narrowings[i], currents->grid, flow->depth[i]);
-        currents->flow.velocity[i] = current.gain * flow->velocity[i];
-        currents->flow.celerity[i] = current.celerity;
-    }
+    for (size_t k = 0; currents->groups && k < flow->changed_count; k++)
+        currents->kernel(currents, flow->changed[k]);
+    currents->flow.discharge = flow->discharge;
+    for (enum bank side = LEFT; side <= RIGHT; side++)
+        add_land(currents, side);
 }

@@ -1,42 +1,46 @@
-/* The speed of the water that moves. A scheme spreads the discharge over all the water in a
- * section, which understates velocity and hazard where some of it is ineffective. Results are
- * therefore reported for the flow area. */
+/* The flow as it is reported. A scheme has one velocity for a section, that of its moving area.
+ * From that follow the velocities of the channel and of each plain, and their mean over the flow
+ * area. */
 #ifndef FRESHET_SOLVER_RECORD_CURRENT_H
 #define FRESHET_SOLVER_RECORD_CURRENT_H
 
+#include "solver/base/isa.h"
 #include "solver/scheme.h"
 
-/* What one cell's section does to the current. It keeps the pieces that it used last. */
-struct narrowing {
-    size_t cell;
-    bool possible;
-    bool switching;  /* an ineffective area is coming to flow */
-    size_t switches; /* how often the water has come to such a level */
-    struct outline_piece wet;
-    struct conveyance_piece flowing;
+/* The speed curves (blend.h) that each of a group of points is on. */
+struct speed_group {
+    double low[GROUP], high[GROUP];
+    double k[SPEEDS][3][GROUP];
 };
 
-struct current {
-    double gain; /* the wetted area over the flow area */
-    double celerity;
-};
+struct currents;
+/* Works out the velocities of a span of points, which starts on a whole GROUP. */
+typedef void currents_stage(const struct currents *currents, struct span span);
+ISA_DECLARE(currents_stage, currents_kernel);
 
-struct narrowing narrowing_of(const struct grid *grid, size_t cell);
-/* For a narrowing that is possible, and a depth above 0. */
-struct current narrowing_at(struct narrowing *narrowing, const struct grid *grid, double depth);
-
-/* The flow at a scheme's points, as it is reported. */
 struct currents {
     const struct grid *grid;
+    const struct levees *levees;
     struct points points;
-    struct narrowing *narrowings; /* for each point; NULL if no water can be ineffective */
-    struct flow flow;
+    struct flow flow; /* with the discharge behind levees too, the mean velocity, and a celerity
+                         that keeps the Froude number */
+    struct span everywhere;
+    /* The rest are for each point, and NULL unless the grid is compound or has levees. */
+    double *part_velocities[PARTS];
+    double *discharge;
+    struct speed_group *groups;
+    size_t *cells;    /* that holds it */
+    bool *sudden;     /* whether ineffective water is coming to flow there all at once */
+    size_t *switches; /* how often the water has come to such a level */
+    currents_stage *kernel;
 };
 
 /* Gives false when memory runs out. */
-bool currents_start(struct currents *currents, const struct grid *grid, struct points points,
+bool currents_start(struct currents *currents, const struct channel *channel, struct points points,
                     struct arena *arena);
-/* Brings `flow` up to the scheme's last step. */
+/* Brings them up to the scheme's last step. */
 void currents_update(struct currents *currents);
+/* For the kernel: puts a point on the curves that hold its depth. */
+void currents_refresh(const struct currents *currents, size_t point);
 
 #endif

@@ -1,7 +1,6 @@
 #include "solver/record/gauges.h"
 
 #include "solver/base/numeric.h"
-#include "solver/record/current.h"
 
 /* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of its reach. */
 struct gauge_place {
@@ -12,7 +11,7 @@ struct gauge_place {
     double share;
     double neighbour_bed;
     bool near_section; /* the face between the two stands on a section, with plain cells around */
-    struct narrowing narrowings[2]; /* of the cell and of its neighbour */
+    struct speed_curves speeds[2]; /* of the cell and of its neighbour */
 };
 
 struct reading {
@@ -48,8 +47,6 @@ static struct gauge_place place_of(const struct channel *channel, double x)
     place.near_section = is_plain_section(grid, cell + place.side, grid_reach_at(grid, x));
     place.neighbour_bed =
         place.at_end ? grid_end_bed(grid, cell, place.side) : grid->bed[place.neighbour];
-    place.narrowings[0] = narrowing_of(grid, cell);
-    place.narrowings[1] = narrowing_of(grid, place.neighbour);
     return place;
 }
 
@@ -88,11 +85,16 @@ static struct reading at_end(const struct simulation *simulation, const struct g
                             flow.edge[!place->side].velocity};
 }
 
-static struct reading in_flow_area(struct reading reading, struct narrowing *narrowing,
-                                   const struct grid *grid)
+/* Turns a scheme's velocity into the reported one. `curves` are those that the cell was last on. */
+static struct reading in_flow_area(struct reading reading, struct speed_curves *curves,
+                                   const struct grid *grid, size_t cell)
 {
-    if (narrowing->possible && reading.depth > 0)
-        reading.velocity *= narrowing_at(narrowing, grid, reading.depth).gain;
+    double depth = greater(reading.depth, 0);
+    if (!(depth >= curves->low && depth < curves->high)) {
+        struct blend section = grid_cell_section(grid, cell);
+        *curves = blend_speeds(&section, depth);
+    }
+    reading.velocity *= speed_ratio(curves, MEAN_SPEED, depth);
     return reading;
 }
 
@@ -133,8 +135,8 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k)
     struct reading own = in_cell(simulation->flow, place->cell);
     struct reading other =
         place->at_end ? at_end(simulation, place) : in_cell(simulation->flow, place->neighbour);
-    own = in_flow_area(own, &place->narrowings[0], grid);
-    other = in_flow_area(other, &place->narrowings[1], grid);
+    own = in_flow_area(own, &place->speeds[0], grid, place->cell);
+    other = in_flow_area(other, &place->speeds[1], grid, place->neighbour);
     double bed = grid->bed[place->cell];
     /* On dry ground a gauge is dry, whatever stands next to it. */
     if (own.depth == 0 && !(place->at_end && place->share == 1))
@@ -158,8 +160,12 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k)
 
 void gauges_read(const struct gauges *gauges, const struct readings *readings)
 {
+    const struct land *lands = gauges->simulation->channel.levees.lands;
     for (size_t k = 0; k < gauges->count; k++) {
         struct reading reading = read_gauge(gauges, k);
+        for (enum bank side = LEFT; side <= RIGHT; side++)
+            if (lands[side].cells)
+                reading.discharge += land_discharge(&lands[side].cells[gauges->places[k].cell]);
         readings->depth[k] = reading.depth;
         readings->discharge[k] = reading.discharge;
         readings->velocity[k] = reading.velocity;

@@ -34,7 +34,7 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
         .initial_depth = isa_array(arena, grid->cells),
         .late_depth = isa_array(arena, grid->cells),
     };
-    if (!currents_start(&recorder->currents, grid, points, arena) ||
+    if (!currents_start(&recorder->currents, &simulation->channel, points, arena) ||
         !gauges_place(&recorder->gauges, simulation, arena))
         return false;
     memcpy(recorder->initial_depth, simulation->flow->depth, grid->cells * sizeof(double));

@@ -79,7 +79,10 @@ static void coarse_grid(const struct recorder *recorder, struct warning *worst)
         }
         double bed = grid->bed[cell] + (share - 0.5) * grid->rise[cell];
         double true_depth = greater(depth + bed - sections[k].bed, 0);
-        double area = outline_from(section_outline(grid->tables[k], true_depth), true_depth).area;
+        bool before_step = sections[k].x == sections[k + 1].x;
+        struct blend own =
+            grid_place_section(grid, before_step ? (struct place){k - 1, 1} : (struct place){k, 0});
+        double area = blend_area(&own, true_depth);
         consider(worst, x, fabs(seen - area) / greater(seen, area));
     }
 }
@@ -141,31 +144,22 @@ static void first_order(const struct recorder *recorder, struct warning *worst)
                          (double)channel->grid.cells);
 }
 
-/* Inertia acts on all the water in a section, not on its flow area alone. */
-static void squeezed(const struct recorder *recorder, struct warning *worst)
-{
-    const struct grid *grid = &recorder->simulation->channel.grid;
-    const struct envelope *cells = recorder->cells;
-    for (size_t i = 0; recorder->currents.narrowings && i < grid->cells; i++) {
-        struct narrowing narrowing = narrowing_of(grid, i);
-        if (!narrowing.possible || cells->max_depth[i] == 0)
-            continue;
-        struct blend section = grid_cell_section(grid, i);
-        double speed = cells->max_discharge[i] / blend_area(&section, cells->max_depth[i]);
-        double gain = narrowing_at(&narrowing, grid, cells->max_depth[i]).gain;
-        consider(worst, grid->x[i], (square(gain) - 1) * square(speed) / (2 * section.gravity));
-    }
-}
-
 /* Conveyance that leaps with the level makes the flow unstable while it stays there. */
 static void chatter(const struct recorder *recorder, struct warning *worst)
 {
     enum { MOST_SWITCHES = 8 };
     const struct currents *currents = &recorder->currents;
-    for (size_t i = currents->points.count; currents->narrowings && i-- > 0;)
-        if (currents->narrowings[i].switches > MOST_SWITCHES)
+    for (size_t i = currents->points.count; currents->switches && i-- > 0;)
+        if (currents->switches[i] > MOST_SWITCHES)
             consider(worst, currents->points.x[i],
                      worst->amount + 1 / (double)currents->points.count);
+}
+
+static void drowned_levee(const struct recorder *recorder, struct warning *worst)
+{
+    struct drowned_levees drowned = recorder->simulation->drowned;
+    if (drowned.count > 0)
+        consider(worst, drowned.x, (double)drowned.count / (double)drowned.of);
 }
 
 /* Schemes that are not in conservation form win or lose water. */
@@ -188,8 +182,8 @@ static const struct {
     [WARNING_VOLUME] = {volume, 0.001},
     [WARNING_FIRST_ORDER] = {first_order, 0},
     [WARNING_PRESSURE_SPIKE] = {pressure_spike, 0.1},
-    [WARNING_SQUEEZED] = {squeezed, 0.3},
     [WARNING_CHATTER] = {chatter, 0},
+    [WARNING_DROWNED_LEVEE] = {drowned_levee, 0},
 };
 
 void warnings_find(const struct recorder *recorder, struct outcome *outcome)

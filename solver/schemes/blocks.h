@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-/* Area and discharge, or the balances of water and of momentum. */
+/* Stored area and discharge, or the balances of water and of momentum. */
 struct pair {
     double water, momentum;
 };

@@ -21,14 +21,14 @@ void *cells_create(struct channel *channel, size_t size, struct arena *arena)
                             .faces = ARENA_NEW(arena, struct blend, count + 1),
                             .jointed = ARENA_NEW(arena, bool, count + 1)};
     struct flow *flow = &cells->flow;
-    double **arrays[] = {&flow->area,     &flow->momentum, &flow->discharge,  &flow->depth,
-                         &flow->velocity, &flow->celerity, &cells->top_width, &cells->conveyance,
-                         &cells->force,   &cells->flux,    &cells->push[0],   &cells->push[1]};
+    flow_allocate(flow, grid, count, arena);
+    double **arrays[] = {&cells->top_width, &cells->conveyance, &cells->quickening, &cells->force,
+                         &cells->flux,      &cells->push[0],    &cells->push[1]};
     for (size_t k = 0; k < COUNT_OF(arrays); k++)
         *arrays[k] = isa_array(arena, count);
     flow->changed = ARENA_NEW(arena, struct span, 1);
     if (arena->failed || !joints_build(&cells->joints, channel, flow, arena) ||
-        !sources_build(&cells->sources, grid, arena))
+        !sources_build(&cells->sources, channel, arena))
         return NULL;
     flow->changed[flow->changed_count++] = (struct span){0, count};
     for (size_t i = 0; i < count; i++) {
@@ -55,14 +55,19 @@ void cells_derive(struct cells *cells, size_t i)
 {
     struct flow *flow = &cells->flow;
     struct blend *section = &cells->sections[i];
-    double depth = flow->area[i] > 0 ? blend_depth(section, flow->area[i]) : 0;
-    if (!(cells->model->scheme->takes & TAKES_DRY_BEDS) &&
-        flow->area[i] <= blend_area(section, LEAST_WET_DEPTH) && !flow->breakdown) {
+    double depth = flow->stored[i] > 0 ? blend_depth_holding(section, flow->stored[i]) : 0;
+    if (!(cells->model->scheme->takes & TAKES_DRY_BEDS) && depth <= LEAST_WET_DEPTH &&
+        !flow->breakdown) {
         flow->breakdown = BREAKDOWN_RAN_DRY;
         flow->breakdown_x = cells->grid->x[i];
     }
     bool wet = depth > DRY_DEPTH;
     struct wetted wetted = blend_wetted(section, depth);
+    flow->area[i] = section->stores ? wetted.area : flow->stored[i];
+    cells->quickening[i] = section->stores && wet
+                               ? greater(wetted.top_width / blend_storage_width(section, depth),
+                                         flow_agility(flow->area[i], flow->stored[i]))
+                               : 1;
     flow->depth[i] = wet ? depth : 0;
     flow->momentum[i] *= wet;
     flow->velocity[i] = wet ? flow->momentum[i] / flow->area[i] : 0;
@@ -71,11 +76,11 @@ void cells_derive(struct cells *cells, size_t i)
     cells->conveyance[i] = blend_conveyance(section, depth);
 }
 
-void cells_load(void *state, const double *area, const double *momentum)
+void cells_load(void *state, const double *stored, const double *momentum)
 {
     struct cells *cells = state;
     for (size_t i = 0; i < cells->count; i++) {
-        cells->flow.area[i] = area[i];
+        cells->flow.stored[i] = stored[i];
         cells->flow.momentum[i] = momentum[i];
         cells_derive(cells, i);
         cells->flow.discharge[i] = cells->flow.momentum[i];
@@ -90,9 +95,9 @@ double cells_longest_step(void *state, double most, struct period period)
     const struct flow *flow = &cells->flow;
     double fastest = 0, sum = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        fastest = greater(fastest,
-                          (fabs(flow->velocity[i]) + flow->celerity[i]) / cells->grid->length[i]);
-        sum += flow->area[i] + flow->momentum[i];
+        fastest = greater(fastest, (fabs(flow->velocity[i]) + flow->celerity[i]) *
+                                       cells->quickening[i] / cells->grid->length[i]);
+        sum += flow->stored[i] + flow->momentum[i];
     }
     if (flow->breakdown || !isfinite(sum + fastest))
         return NAN;
@@ -105,8 +110,8 @@ void cells_limit_outflow(struct cells *cells, double seconds)
     for (size_t i = 0; i < cells->count; i++) {
         double ratio = seconds / cells->grid->length[i];
         double leaving = ratio * (greater(flux[i + 1], 0) - lesser(flux[i], 0));
-        if (leaving > cells->flow.area[i])
-            flow_cut_outflow(&cells->flow, i, cells->flow.area[i] / leaving, flux, cells->push);
+        if (leaving > cells->flow.stored[i])
+            flow_cut_outflow(&cells->flow, i, cells->flow.stored[i] / leaving, flux, cells->push);
     }
 }
 
@@ -129,6 +134,16 @@ static double reach_of(const struct flow *flow, size_t i)
     return fabs(flow->velocity[i]) + 2 * flow->celerity[i];
 }
 
+/* The fluxes have `swollen` a cell's moving area, and the water has since spread to its storage, or
+ * come from there. That leaves its speed as the fluxes have made it. */
+static void share_with_storage(struct flow *flow, size_t i, double swollen, double velocity_before)
+{
+    double impulse = flow->momentum[i] - velocity_before * swollen;
+    flow->velocity[i] = velocity_before + flow_agility(flow->area[i], flow->stored[i]) * impulse /
+                                              greater(swollen, flow->area[i]);
+    flow->momentum[i] = flow->velocity[i] * flow->area[i];
+}
+
 void cells_update(struct cells *cells, enum friction friction, double seconds, struct period period,
                   struct exchange *exchange)
 {
@@ -143,16 +158,21 @@ void cells_update(struct cells *cells, enum friction friction, double seconds, s
                                greater(fabs(flow->velocity[i]), 2 * flow->celerity[i])) +
                        cells->model->gravity * ratio * fabs(cells->grid->rise[i]);
         behind = reach_of(flow, i);
-        flow->area[i] += ratio * (flux[i] - flux[i + 1]) + added;
+        double gain = ratio * (flux[i] - flux[i + 1]) + added, swollen = flow->area[i] + gain;
+        double velocity_before = flow->velocity[i];
+        flow->stored[i] += gain;
         flow->momentum[i] +=
             ratio * (cells->push[DOWNSTREAM][i] - cells->push[UPSTREAM][i + 1] + cells->force[i]) +
             lesser(added, 0) * flow->velocity[i];
-        if (flow->area[i] < 0)
-            flow->area[i] = 0; /* round-off, or else the scheme breaks down here */
+        if (flow->stored[i] < 0)
+            flow->stored[i] = 0; /* round-off, or else the scheme breaks down here */
         cells_derive(cells, i);
+        if (cells->sections[i].stores && flow->depth[i] > 0)
+            share_with_storage(flow, i, swollen, velocity_before);
         if (friction == FRICTION_TO_APPLY && flow->depth[i] > 0) {
-            double velocity =
-                resisted(cells, i, flow->momentum[i], old, old_conveyance, seconds) / flow->area[i];
+            double velocity = resisted(cells, i, flow->momentum[i], old, old_conveyance,
+                                       seconds * flow_agility(flow->area[i], flow->stored[i])) /
+                              flow->area[i];
             flow->velocity[i] = fabs(velocity) > limit ? copysign(limit, velocity) : velocity;
             flow->momentum[i] = flow->velocity[i] * flow->area[i];
         }

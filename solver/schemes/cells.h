@@ -16,7 +16,8 @@ struct cells {
     /* For each cell */
     struct blend *sections;
     double *top_width, *conveyance;
-    double *force; /* on its water, other than through its faces, m4/s2 */
+    double *quickening; /* the most by which its storage makes waves faster; 1 or more */
+    double *force;      /* on its water, other than through its faces, m4/s2 */
     /* For each face */
     struct blend *faces;
     bool *jointed;
@@ -30,7 +31,7 @@ struct cells {
 void *cells_create(struct channel *channel, size_t size, struct arena *arena);
 const struct flow *cells_flow(const void *state);
 const struct joints *cells_joints(const void *state);
-void cells_load(void *state, const double *area, const double *momentum);
+void cells_load(void *state, const double *stored, const double *momentum);
 double cells_longest_step(void *state, double most, struct period period);
 
 #define CELLS_INTERFACE                                             \
@@ -50,8 +51,8 @@ static inline struct blend *cells_end_section(const struct cells *cells, size_t 
     return cells->jointed[i + end] ? &cells->sections[i] : &cells->faces[i + end];
 }
 
-/* Works out everything else of a cell from its area and momentum. A scheme that takes no dry beds
- * breaks down if the cell is dry. */
+/* Works out everything else of a cell from what it stores and its momentum. A scheme that takes no
+ * dry beds breaks down if the cell is dry. */
 void cells_derive(struct cells *cells, size_t i);
 /* The draining time step: no face passes water for longer than its cell has any. */
 void cells_limit_outflow(struct cells *cells, double seconds);

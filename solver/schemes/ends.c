@@ -104,7 +104,7 @@ void ends_finish_step(struct cells *cells, cell_ends *ends, double seconds, stru
             -cells->model->gravity * area * (down->level - up->level + cells->grid->rise[i]);
     }
     cells_limit_outflow(cells, seconds);
-    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, cells->flux, seconds,
+    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.stored, cells->flux, seconds,
                  exchange);
     cells_update(cells, FRICTION_TO_APPLY, seconds, period, exchange);
 }
@@ -123,7 +123,7 @@ static double quickened(struct cells *cells, size_t i)
         sum += blend_celerity(section, wetted) *
                greater(wetted.top_width / cells->top_width[i], wetted.area / cells->flow.area[i]);
     }
-    return lesser(sum / 2, MOST_QUICKENING * cells->flow.celerity[i]);
+    return cells->quickening[i] * lesser(sum / 2, MOST_QUICKENING * cells->flow.celerity[i]);
 }
 
 double ends_longest_step(void *state, double most, struct period period)

@@ -29,7 +29,7 @@ static void *create(struct channel *channel, struct arena *arena)
 
 static struct pair water_in(const struct cells *cells, size_t i)
 {
-    return (struct pair){cells->flow.area[i], cells->flow.momentum[i]};
+    return (struct pair){cells->flow.stored[i], cells->flow.momentum[i]};
 }
 
 static void split_face(struct flux_split *split, size_t face)
@@ -128,7 +128,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     struct joint *first = cells->joints.all, *last = first + cells->joints.count;
     double theta = cells->model->options[THETA];
     struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
-    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, NULL, seconds,
+    sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.stored, NULL, seconds,
                  &exchange);
     for (size_t i = 0; i < cells->count; i++) {
         split->points[i] = point_of(&cells->sections[i], water_in(cells, i));
@@ -140,7 +140,8 @@ static struct exchange advance(void *state, double seconds, struct period period
     for (size_t i = 0; i < cells->count; i++) {
         double length = cells->grid->length[i], added = length * cells->sources.rate[i];
         split->rows[i] = (struct row){{-added, -lesser(added, 0) * cells->flow.velocity[i]},
-                                      .by[1] = block_diagonal(length / seconds)};
+                                      .by[1] = block_add(block_diagonal(0), length / seconds,
+                                                         point_inertia(&split->points[i]))};
         row_add(&split->rows[i], DOWNSTREAM, &split->parts[i][DOWNSTREAM], theta);
         row_add(&split->rows[i], UPSTREAM, &split->parts[i + 1][UPSTREAM], theta);
     }

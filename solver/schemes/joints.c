@@ -133,7 +133,7 @@ void joints_pass(struct joints *joints, struct span cells, const double *flux, d
         } else if (joint->site) {
             site_pass(joint->site, flow, period, exchange);
             if (flow.taken != joint->flow.discharge)
-                joints->flow->area[joint->face - 1] +=
+                joints->flow->stored[joint->face - 1] +=
                     seconds / joints->grid->length[joint->face - 1] * (flow.discharge - flow.taken);
         }
     }

@@ -1,23 +1,36 @@
 #include "solver/schemes/stretch.h"
 
 #include "solver/base/numeric.h"
+#include "solver/scheme.h"
 
 struct point point_of(struct blend *section, struct pair water)
 {
-    double depth = blend_depth(section, water.water), discharge = water.momentum;
+    double depth = blend_depth_holding(section, water.water), discharge = water.momentum;
     struct wetted wetted = blend_wetted(section, depth);
     struct conveyance_piece here = conveyance_from(blend_conveyance_piece(section, depth), depth);
-    double conveyance = here.k[0], growth = here.k[1] / (conveyance * wetted.top_width);
+    double area = section->stores ? wetted.area : water.water;
+    double storage_width = section->stores ? blend_storage_width(section, depth) : wetted.top_width;
+    double conveyance = here.k[0], growth = here.k[1] / (conveyance * storage_width);
     double resistance = fabs(discharge) / square(conveyance);
-    return (struct point){water.water,
-                          discharge,
-                          depth,
-                          wetted.top_width,
-                          discharge / water.water,
-                          blend_celerity(section, wetted),
-                          resistance * discharge,
-                          -2 * resistance * discharge * growth,
-                          2 * resistance};
+    return (struct point){.area = area,
+                          .discharge = discharge,
+                          .depth = depth,
+                          .top_width = wetted.top_width,
+                          .velocity = discharge / area,
+                          .celerity = blend_celerity(section, wetted),
+                          .stored = water.water,
+                          .storage_width = storage_width,
+                          .friction = resistance * discharge,
+                          .friction_by_area = -2 * resistance * discharge * growth,
+                          .friction_by_discharge = 2 * resistance};
+}
+
+struct block point_inertia(const struct point *point)
+{
+    double inertia = 1 / flow_agility(point->area, point->stored);
+    return (struct block){
+        .by_area = {1, point->velocity * (1 - inertia * point->top_width / point->storage_width)},
+        .by_discharge = {0, inertia}};
 }
 
 struct linear stretch_balance(struct stretch stretch, const struct point *up,
@@ -39,8 +52,9 @@ struct linear stretch_balance(struct stretch stretch, const struct point *up,
                                                                 : wetted.top_width / 2;
         double by_depth = gravity * (sign * wetted.area + area_by_depth * drop);
         balance.by[side] = (struct block){
-            {0, by_depth / point->top_width - sign * square(point->velocity) +
-                    weight * point->friction_by_area},
+            {0,
+             (by_depth - sign * square(point->velocity) * point->top_width) / point->storage_width +
+                 weight * point->friction_by_area},
             {sign, 2 * sign * point->velocity + weight * point->friction_by_discharge}};
     }
     return balance;
@@ -84,9 +98,9 @@ void waves_fix_entropy(struct linear parts[2], struct waves waves, const struct 
         if (behind >= 0 || ahead <= 0 || spread <= 0)
             continue;
         double width = lesser(was[0]->top_width, was[1]->top_width);
-        struct linear jump = {
-            {width * (down->depth - up->depth), down->discharge - up->discharge},
-            {{{-width / up->top_width, 0}, {0, -1}}, {{width / down->top_width, 0}, {0, 1}}}};
+        struct linear jump = {{width * (down->depth - up->depth), down->discharge - up->discharge},
+                              {{{-width / up->storage_width, 0}, {0, -1}},
+                               {{width / down->storage_width, 0}, {0, 1}}}};
         jump = linear_product(waves_family(waves, family), &jump);
         for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
             parts[side].value = pair_add(parts[side].value, outward(side) * spread, jump.value);

@@ -6,14 +6,19 @@
 #include "solver/geometry/blend.h"
 #include "solver/schemes/blocks.h"
 
-/* Water at a point; it must be wet. */
+/* Water at a point; it must be wet. Derivatives "by area" are by the stored area. */
 struct point {
     double area, discharge, depth, top_width, velocity, celerity;
+    double stored, storage_width;
     double friction; /* its slope */
     double friction_by_area, friction_by_discharge;
 };
 
 struct point point_of(struct blend *section, struct pair water);
+
+/* What the balances of water and momentum must supply for a change of a point's water. It is the
+ * change itself unless some of the water only stores. */
+struct block point_inertia(const struct point *point);
 
 struct stretch {
     struct blend *section; /* at its middle */

@@ -258,7 +258,7 @@ static void fill_inlet_pool(struct backwater *work)
     }
 }
 
-bool backwater_compute(struct reach *reach, double *area, double *discharge)
+bool backwater_compute(struct reach *reach, double *stored, double *discharge)
 {
     const struct grid *grid = &reach->channel->grid;
     if (reach->ends[UPSTREAM].boundary->type->role == GIVES_DISCHARGE &&
@@ -286,7 +286,7 @@ bool backwater_compute(struct reach *reach, double *area, double *discharge)
             fill_inlet_pool(&work);
         for (size_t i = reach->cells.first; i < reach->cells.last; i++) {
             struct blend section = grid_cell_section(grid, i);
-            area[i] = blend_area(&section, work.depth[i]);
+            stored[i] = blend_stored(&section, work.depth[i]);
             discharge[i] *= outward(work.outlet);
         }
     }

@@ -14,6 +14,6 @@ struct reach {
 
 /* Sets the reach's cells, which stay dry if neither end sets a level. Gives false when memory runs
  * out. */
-bool backwater_compute(struct reach *reach, double *area, double *discharge);
+bool backwater_compute(struct reach *reach, double *stored, double *discharge);
 
 #endif

@@ -37,7 +37,7 @@ static const struct period frozen = {0, 0};
 
 static const double *flow_value(const struct newton *newton, int unknown)
 {
-    return unknown == AREA ? newton->flow->area : newton->flow->momentum;
+    return unknown == AREA ? newton->flow->stored : newton->flow->momentum;
 }
 
 static void load(struct newton *newton, const struct trial *trial)

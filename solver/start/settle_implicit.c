@@ -10,27 +10,27 @@ enum { LONG_STEPS = 300, SHORT_STEPS = 1500 };
 
 /* The greatest error of discharge that the last step's change of volume stands for. */
 static struct unsteadiness measure(const struct grid *grid, const struct flow *flow,
-                                   const double *area, double seconds)
+                                   const double *stored, double seconds)
 {
     struct unsteadiness worst = {0, grid->x[0]};
-    double stored = 0, discharge = 0;
+    double gained = 0, discharge = 0;
     for (size_t i = 0; i < grid->cells; i++) {
-        stored += (flow->area[i] - area[i]) * grid->length[i] / seconds;
+        gained += (flow->stored[i] - stored[i]) * grid->length[i] / seconds;
         discharge = greater(discharge, fabs(flow->momentum[i]));
-        if (fabs(stored) > worst.share)
-            worst = (struct unsteadiness){fabs(stored), grid->x[i]};
+        if (fabs(gained) > worst.share)
+            worst = (struct unsteadiness){fabs(gained), grid->x[i]};
     }
     worst.share /= greater(discharge, 1e-6);
     return worst;
 }
 
 /* The greatest change of area, as a share. */
-static double change(const struct flow *flow, const double *area, size_t cells)
+static double change(const struct flow *flow, const double *stored, size_t cells)
 {
     double most = 0;
     for (size_t i = 0; i < cells; i++)
-        if (area[i] > 0)
-            most = greater(most, fabs(flow->area[i] / area[i] - 1));
+        if (stored[i] > 0)
+            most = greater(most, fabs(flow->stored[i] / stored[i] - 1));
     return most;
 }
 
@@ -41,8 +41,8 @@ bool settle_by_marching(const struct channel *channel, void *state, struct patie
     const struct grid *grid = &channel->grid;
     const struct flow *flow = scheme->flow(state);
     struct arena scratch = {0};
-    double *area = ARENA_NEW(&scratch, double, grid->cells), fastest = 0;
-    if (!area)
+    double *stored = ARENA_NEW(&scratch, double, grid->cells), fastest = 0;
+    if (!stored)
         return false;
     for (size_t i = 0; i < grid->cells; i++)
         fastest = greater(fastest, fabs(flow->velocity[i]) + flow->celerity[i]);
@@ -53,10 +53,10 @@ bool settle_by_marching(const struct channel *channel, void *state, struct patie
              step < (stage ? SHORT_STEPS : LONG_STEPS) && left->share > STEADY_ENOUGH &&
              !flow->breakdown && patience.keep_going(patience.context);
              step++) {
-            memcpy(area, flow->area, grid->cells * sizeof *area);
+            memcpy(stored, flow->stored, grid->cells * sizeof *stored);
             scheme->advance(state, seconds, (struct period){0, 0});
-            *left = measure(grid, flow, area, seconds);
-            double growth = clamp(0.02 / (change(flow, area, grid->cells) + 1e-30), 0.3, 1.5);
+            *left = measure(grid, flow, stored, seconds);
+            double growth = clamp(0.02 / (change(flow, stored, grid->cells) + 1e-30), 0.3, 1.5);
             if (stage == 0)
                 seconds = clamp(seconds * growth, shortest, 2 * scheme->longest_march * shortest);
         }

@@ -60,7 +60,7 @@ static struct boundary boundary_of(const struct site *site, enum end end, double
 }
 
 static bool guess_reach(struct channel *channel, const struct structure *const partings[2],
-                        double *area, double *discharge)
+                        double *stored, double *discharge)
 {
     const struct site *sites[2];
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
@@ -78,16 +78,16 @@ static bool guess_reach(struct channel *channel, const struct structure *const p
         reach.ends[end] = terminal_make(
             &channel->grid, end ? reach.cells.last - 1 : reach.cells.first, end, &boundaries[end]);
     }
-    return backwater_compute(&reach, area, discharge);
+    return backwater_compute(&reach, stored, discharge);
 }
 
-bool steady_guess(struct channel *channel, double *area, double *discharge)
+bool steady_guess(struct channel *channel, double *stored, double *discharge)
 {
     const struct structure *partings[2] = {NULL, NULL};
     do {
         partings[0] = partings[1];
         partings[1] = next_parting(channel->model, partings[0]);
-        if (!guess_reach(channel, partings, area, discharge))
+        if (!guess_reach(channel, partings, stored, discharge))
             return false;
     } while (partings[1]);
     return true;

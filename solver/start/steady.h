@@ -9,6 +9,6 @@
 /* False if water enters a reach in which nothing sets the level. */
 bool steady_exists(const struct model *model);
 /* Gives false when memory runs out. */
-bool steady_guess(struct channel *channel, double *area, double *discharge);
+bool steady_guess(struct channel *channel, double *stored, double *discharge);
 
 #endif

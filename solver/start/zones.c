@@ -15,7 +15,7 @@ static double in_cells(const struct grid *grid, double x)
 }
 
 static void fill_stretch(const struct grid *grid, const struct zone *zone, double from, double to,
-                         double *area, double *discharge)
+                         double *stored, double *discharge)
 {
     for (size_t i = (size_t)from; (double)i < to; i++) {
         double low = greater(from, (double)i), high = lesser(to, (double)i + 1);
@@ -24,12 +24,12 @@ static void fill_stretch(const struct grid *grid, const struct zone *zone, doubl
         if (depth <= 0)
             continue;
         struct blend section = grid_cell_section(grid, i);
-        area[i] += (high - low) * blend_area(&section, depth);
+        stored[i] += (high - low) * blend_stored(&section, depth);
         discharge[i] += (high - low) * series_at(&zone->discharge, x);
     }
 }
 
-void zones_fill(const struct grid *grid, double *area, double *discharge)
+void zones_fill(const struct grid *grid, double *stored, double *discharge)
 {
     const struct model *model = grid->model;
     /* Walk from one edge of a zone to the next. */
@@ -46,7 +46,7 @@ void zones_fill(const struct grid *grid, double *area, double *discharge)
                 to = lesser(to, first > from ? first : last);
         }
         if (holder)
-            fill_stretch(grid, holder, from, to, area, discharge);
+            fill_stretch(grid, holder, from, to, stored, discharge);
         from = to;
     }
 }

@@ -6,6 +6,6 @@
 
 /* Adds the zones' water to the cells, which start empty. Where zones overlap the later one holds,
  * and a cell that is partly covered gets that part of the water. */
-void zones_fill(const struct grid *grid, double *area, double *discharge);
+void zones_fill(const struct grid *grid, double *stored, double *discharge);
 
 #endif

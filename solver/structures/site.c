@@ -60,9 +60,9 @@ static double releasable(const struct site *site, double level)
     struct span pool = site_pool(site, level);
     for (size_t i = pool.first; i < pool.last; i++) {
         struct blend section = grid_cell_section(site->grid, i);
-        volume +=
-            site->grid->length[i] * (blend_area(&section, level - site->grid->bed[i]) -
-                                     blend_area(&section, greater(bottom - site->grid->bed[i], 0)));
+        volume += site->grid->length[i] *
+                  (blend_stored(&section, level - site->grid->bed[i]) -
+                   blend_stored(&section, greater(bottom - site->grid->bed[i], 0)));
     }
     return volume;
 }

@@ -35,7 +35,7 @@ CASES = {  # the keys; (area, perimeter, n) of each part that flows at a depth o
         [LEFT, (40, 12, 0.02), (40, 12, 0.05), RIGHT], 0),
     "ineffective": ({"ineffective": [{"to": 70, "elevation": 5}]},
                     [(60, 30, 0.03), CHANNEL, RIGHT], 140),
-    "ineffective, topped": ({"ineffective": [{"to": 70, "elevation": 3.9}]},
+    "ineffective, topped": ({"ineffective": [{"to": 70, "elevation": 3.5}]},
                             [LEFT, CHANNEL, RIGHT], 0),
     "permanent": ({"ineffective": [{"to": 100, "elevation": 3, "permanent": True}]},
                   [(100, 102, 0.03), CHANNEL, RIGHT], 100),
@@ -82,16 +82,10 @@ def test_flow_that_stays_where_an_area_switches_is_warned_of():
         channel = valley(slope=0.002, ineffective=[{"to": 100, "elevation": 4, **more},
                                                    {"from": 120, "elevation": 4, **more}])
         return set(warnings(run({"channel": channel, "grid": {"cells": 200}, "duration": 20000,
-                                 "upstream": inflow([[0, 1100], [3000, 600]])})))
+                                 "upstream": inflow([[0, 100], [3000, 350]])})))
 
-    assert "ineffective_chatter" in codes()
-    assert "ineffective_chatter" not in codes(transition=1)
-
-
-def test_a_squeezed_flow_is_warned_of():
-    channel = valley(slope=0.002, ineffective=[{"to": 100, "elevation": 9}])
-    assert "squeezed_flow" in warnings(run({"channel": channel, "upstream": inflow(2500),
-                                            "grid": {"cells": 20}, "duration": 10}))
+    assert "ineffective_chatter" in codes(transition=0.02)
+    assert "ineffective_chatter" not in codes()
 
 
 @pytest.mark.parametrize("keys, pointer", [

@@ -74,7 +74,7 @@ static void accept(struct box *box)
     for (size_t i = 0; i < cells->count; i++) {
         size_t j = box->boxes[i].node;
         const struct point *up = &box->nodes[j].now, *down = &box->nodes[j + 1].now;
-        flow->area[i] = (up->area + down->area) / 2;
+        flow->stored[i] = (up->stored + down->stored) / 2;
         flow->momentum[i] = (up->discharge + down->discharge) / 2;
         cells_derive(cells, i);
         flow->depth[i] = (up->depth + down->depth) / 2;
@@ -91,12 +91,12 @@ static void accept(struct box *box)
     }
 }
 
-static void load(void *state, const double *area, const double *momentum)
+static void load(void *state, const double *stored, const double *momentum)
 {
     struct box *box = state;
     struct cells *cells = &box->cells;
     const double *depth = cells->flow.depth, *rise = cells->grid->rise;
-    cells_load(cells, area, momentum);
+    cells_load(cells, stored, momentum);
     if (cells->flow.breakdown)
         return;
     for (size_t i = 0; i < cells->count; i++) {
@@ -109,7 +109,7 @@ static void load(void *state, const double *area, const double *momentum)
             node->rate = (struct pair){0, 0};
             deep = greater(deep, lesser(depth[i], depth[other]) / 10);
             node->now =
-                point_of(&node->section, (struct pair){blend_area(&node->section, deep),
+                point_of(&node->section, (struct pair){blend_stored(&node->section, deep),
                                                        (momentum[i] + momentum[other]) / 2});
         }
     }
@@ -151,7 +151,7 @@ static struct exchange advance(void *state, double seconds, struct period period
                                                : period.to};
         struct exchange exchange = total;
         exchange.inflow += share * seconds * sources_pour(&cells->sources, part);
-        sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.area, NULL,
+        sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.stored, NULL,
                      share * seconds, &exchange);
         if (box_solve(box, share * seconds, part, &worst)) {
             pass_joints(box, share * seconds, part, &exchange);

@@ -31,7 +31,7 @@ static double imbalance(double depth, void *context)
                          (fitting->x - shown->x[j]) / (shown->x[near] - shown->x[j]));
     struct blend *section = &fitting->box->nodes[j].section;
     struct point there =
-        point_of(section, (struct pair){blend_area(section, depth), fitting->discharge});
+        point_of(section, (struct pair){blend_stored(section, depth), fitting->discharge});
     struct stretch stretch = {section, fitting->x - shown->x[from], bed - shown->bed[from]};
     double balance =
         stretch_balance(stretch, &fitting->box->nodes[from].old, &there).value.momentum;

@@ -15,7 +15,7 @@ enum { MOST_ITERATIONS = 20 };
 
 static struct pair water_of(const struct point *point)
 {
-    return (struct pair){point->area, point->discharge};
+    return (struct pair){point->stored, point->discharge};
 }
 
 static struct stretch stretch_of(struct box *box, size_t i)
@@ -62,6 +62,7 @@ static void add_cell(struct box *box, size_t i, double seconds)
         double storage = box->cells.grid->length[i] / (2 * seconds);
         for (enum end by = UPSTREAM; by <= DOWNSTREAM; by++) {
             struct block share = box->lumped ? block_diagonal(by == side) : towards[side];
+            share = block_product(share, point_inertia(&ends[by].old));
             struct pair change = pair_add(water_of(&ends[by].now), -1, water_of(&ends[by].old));
             part->value = pair_add(part->value, storage, block_apply(share, change));
             part->by[by] = block_add(part->by[by], storage, share);
@@ -87,7 +88,7 @@ static void add_sonic_point(struct box *box, size_t face)
             double weight = k ? -1 : 2;
             row->value = pair_add(row->value, weight * node[k].now.depth, along);
             row->by[k + 1].by_area =
-                pair_add(row->by[k + 1].by_area, weight / node[k].now.top_width, along);
+                pair_add(row->by[k + 1].by_area, weight / node[k].now.storage_width, along);
         }
     }
 }
@@ -114,20 +115,19 @@ static struct pair mismatch(void *scheme, struct joint *joint, enum end side, st
     struct box *box = scheme;
     const struct point *old = &box->nodes[box_node_at(box, joint, side)].old;
     double theta = box->cells.model->options[BOX_THETA];
+    struct blend *section = joint_section(joint, side);
+    struct water own =
+        water_carrying(section, water.momentum, blend_depth_holding(section, water.water));
     double area =
-        water.water - blend_area(joint_section(joint, side), joint->flow.edge[side].depth);
+        blend_area(section, own.depth) - blend_area(section, joint->flow.edge[side].depth);
     double discharge =
         water.momentum - joint_discharge(joint, side) +
         (1 - theta) / theta * (old->discharge - box->passed[joint - box->cells.joints.all][side]);
     double force = 2 * old->velocity * discharge + square(old->celerity) * area;
     /* That is never blind to the depth, as the true flux is at critical flow. But only the true
      * flux is continuous where a jump enters or leaves. */
-    if (box->lumped) {
-        struct blend *section = joint_section(joint, side);
-        force = water_force(section, (struct water){blend_depth(section, water.water),
-                                                    water.momentum / water.water}) -
-                water_force(section, joint->flow.edge[side]);
-    }
+    if (box->lumped)
+        force = water_force(section, own) - water_force(section, joint->flow.edge[side]);
     return (struct pair){outward(side) * theta * discharge, outward(side) * theta * force};
 }
 
@@ -180,7 +180,7 @@ static bool iterate(struct box *box, double seconds, struct period period, size_
         for (size_t j = 0; j < box->shown.count; j++) {
             const struct point *now = &box->nodes[j].now;
             struct pair change = box->rows[j].value;
-            double size = (fabs(change.water) +
+            double size = (fabs(change.water) * now->top_width / now->storage_width +
                            fabs(change.momentum) / (fabs(now->velocity) + now->celerity)) /
                           now->area;
             if (!isfinite(size))

@@ -37,7 +37,8 @@ static double depth_behind(struct dora *dora, size_t i, enum end from, double se
     size_t next = from == UPSTREAM ? i + 1 : i - 1;
     double sign = -outward(from), discharge = sign * in->discharge.end,
            ahead = sign * out->discharge.start;
-    if (in->joint || out->joint || isfinite(dora->own[i].crown) || cells->flow.depth[next] == 0 ||
+    if (in->joint || out->joint || cells->flow.stored[i] > (1 + 1e-9) * cells->flow.area[i] ||
+        isfinite(dora->own[i].crown) || cells->flow.depth[next] == 0 ||
         discharge <= LEAST_RATIO * greater(ahead, 0))
         return 0;
     struct blend *section = &cells->sections[i];
@@ -57,7 +58,8 @@ static double depth_behind(struct dora *dora, size_t i, enum end from, double se
         fabs(cells->grid->rise[i]) + slope * cells->grid->length[i] < MOST_CHANGE * (depth - low) &&
         cells->model->gravity * slope * seconds < MOST_CHANGE * discharge / area;
     double held = cells->flow.area[i];
-    return plain && held < area && held > (1 - MOST_CHANGE) * least && cells->sources.rate[i] == 0
+    return plain && blend_stored(section, depth) <= (1 + 1e-9) * area && held < area &&
+                   held > (1 - MOST_CHANGE) * least && cells->sources.rate[i] == 0
                ? depth
                : 0;
 }

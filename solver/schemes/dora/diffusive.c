@@ -98,7 +98,8 @@ static struct wetted stored(struct dora *dora, size_t i, double depth)
 {
     if (depth < 0 || depth > dora->own[i].crown)
         return (struct wetted){.area = depth < 0 ? 0 : dora->own[i].full};
-    return blend_wetted(&dora->cells.sections[i], depth);
+    struct outline_piece here = outline_from(blend_storage(&dora->cells.sections[i], depth), depth);
+    return (struct wetted){.depth = depth, .area = here.area, .top_width = here.top_width};
 }
 
 /* The storage is a convex part, less the narrowing above the widest depth. The outer iteration

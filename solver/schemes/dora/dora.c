@@ -133,12 +133,12 @@ static void derive(struct dora *dora)
                               dora->faces[joint->face + (side ? 1 : -1)].discharge.end);
 }
 
-static void load(void *state, const double *area, const double *momentum)
+static void load(void *state, const double *stored, const double *momentum)
 {
     struct dora *dora = state;
     struct flow *flow = &dora->cells.flow;
     size_t count = dora->cells.count;
-    cells_load(state, area, momentum);
+    cells_load(state, stored, momentum);
     for (size_t f = 0; f <= count; f++) {
         size_t up = f - (f > 0), down = f - (f == count);
         double discharge = (flow->momentum[up] + flow->momentum[down]) / 2;
@@ -148,7 +148,7 @@ static void load(void *state, const double *area, const double *momentum)
     for (size_t i = 0; i < count; i++) {
         dora->own[i].head = flow->depth[i];
         dora->own[i].wet_steps = YOUNG_STEPS;
-        flow->area[i] = lesser(flow->area[i], dora->own[i].full);
+        flow->stored[i] = lesser(flow->stored[i], dora->own[i].full);
     }
     derive(dora);
 }
@@ -164,8 +164,8 @@ static double longest_step(void *state, double most, struct period period)
         double depth = lesser(flow->depth[i], dora->own[i].crown);
         double celerity = depth > dora->own[i].widest ? sqrt(dora->cells.model->gravity * depth)
                                                       : flow->celerity[i];
-        fastest =
-            greater(fastest, (fabs(flow->velocity[i]) + celerity) / dora->cells.grid->length[i]);
+        fastest = greater(fastest, (fabs(flow->velocity[i]) + celerity) *
+                                       dora->cells.quickening[i] / dora->cells.grid->length[i]);
         sum += flow->area[i] + flow->discharge[i] + flow->depth[i];
     }
     if (flow->breakdown || !isfinite(sum + fastest))
@@ -191,7 +191,7 @@ static struct exchange advance(void *state, double seconds, struct period period
 {
     struct dora *dora = state;
     struct cells *cells = &dora->cells;
-    double *flux = cells->flux, *area = cells->flow.area;
+    double *flux = cells->flux, *area = cells->flow.stored;
     const double *length = cells->grid->length;
     struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
     dora_kinematic(dora, seconds, period);

@@ -90,13 +90,14 @@ static double excess(double area, void *context)
     /* A conduit that is full stays so, at its head, until the diffusive step says otherwise. */
     bool full = dora->cells.flow.depth[i] >= own->crown;
     double held = full ? own->full : lesser(area, own->full), leaving = 0;
-    element->depth = full ? dora->cells.flow.depth[i] : blend_depth(section, held);
+    element->depth = full ? dora->cells.flow.depth[i] : blend_depth_holding(section, held);
+    double moving = section->stores ? blend_area(section, element->depth) : held;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         element->discharge[end] = element->momentum[end] = 0;
         if (feeds(dora, i, end) && dora->faces[i + end].joint)
             through_joint(element, end);
         else if (feeds(dora, i, end) && element->depth > DRY_DEPTH)
-            through_face(element, end, held,
+            through_face(element, end, moving,
                          blend_conveyance(section, lesser(element->depth, own->crown)));
         leaving += outward(end) * element->discharge[end];
     }
@@ -121,7 +122,7 @@ static void solve_cell(struct dora *dora, size_t i, double seconds, struct perio
     if (dora_track_bore(dora, i, seconds))
         return;
     size_t parts = parts_for(dora, i, seconds);
-    double area = cells->flow.area[i], share = 1.0 / (double)parts,
+    double area = cells->flow.stored[i], share = 1.0 / (double)parts,
            ratio = share * seconds / cells->grid->length[i];
     struct element element = {dora, i, period, share * seconds,
                               .before = {faces[0].discharge.start, faces[1].discharge.start}};

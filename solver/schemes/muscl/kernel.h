@@ -10,11 +10,17 @@
  * block's arrays begin a GROUP before its first cell. */
 enum { BLOCK = 64, BLOCK_ROOM = BLOCK + 3 * GROUP };
 
-/* The table piece that each of a group of cells is in, refreshed when the water leaves it. */
+/* The piece of its storage that each of a group of cells is in, refreshed when the water leaves it.
+ */
 struct cell_pieces {
     double area_low[GROUP], area_high[GROUP];
     double depth[GROUP], top_width[GROUP], flare[GROUP];
     double conveyance[3][GROUP];
+};
+
+/* The water that moves, at the bottom of that piece. Only a compound grid has these. */
+struct moving_pieces {
+    double area[GROUP], top_width[GROUP], flare[GROUP];
 };
 
 /* The same for the water on one side of each of a group of faces. */
@@ -37,10 +43,14 @@ struct muscl_fields {
      * that one vector serves them all. */
     double *per_length;
     ptrdiff_t length_mask;
-    double *inflow; /* lateral, m2/s; NULL when the model has none */
+    double *inflow; /* lateral, m2/s; NULL while there is none */
     double
         *speed_limit; /* that no water near it can exceed; like the fluxes, only near the sweep */
     struct cell_pieces *cell_pieces;
+    /* These three are NULL unless the grid is compound. */
+    struct moving_pieces *moving_pieces;
+    double *swelling; /* the width that moves over the width that stores */
+    double *agility;  /* see flow_agility */
     /* For each face. A push is the flux of momentum less that side's own pressure; the downstream
      * one also carries the force of gravity on its cell. */
     double *flux;
@@ -146,7 +156,7 @@ ISA_DECLARE(muscl_limit_stage, muscl_limit_outflow);
 ISA_DECLARE(muscl_update_stage, muscl_update);
 
 /* The rare cases, which the kernel hands to scalar code one lane at a time (rare.c). */
-void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double area);
+void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double stored);
 void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end side,
                         double depth);
 /* Replaces the face's fluxes with those of the critical flow that the water on one side of it

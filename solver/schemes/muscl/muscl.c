@@ -27,6 +27,7 @@ struct muscl {
     bool *moving;  /* for each tile, with one to spare at each end */
     bool *forced;  /* tiles that something outside can set moving */
     bool *special; /* tiles with a joint or an inflow in or beside them */
+    bool spilling; /* some are so because water spills over a levee */
     struct sources sources;
     struct muscl_survey survey;
     double last_step; /* 0 before the first */
@@ -42,9 +43,8 @@ static void allocate_fields(struct muscl *muscl, struct arena *arena)
     struct muscl_fields *fields = &muscl->fields;
     struct flow *flow = &fields->flow;
     size_t count = padded_cells(muscl), groups = count / GROUP;
-    double **arrays[] = {&flow->area,        &flow->momentum, &flow->discharge,
-                         &flow->depth,       &flow->velocity, &flow->celerity,
-                         &fields->top_width, &fields->drag,   &fields->rise};
+    flow_allocate(flow, fields->grid, count, arena);
+    double **arrays[] = {&fields->top_width, &fields->drag, &fields->rise};
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         *arrays[i] = isa_array(arena, count);
     for (size_t k = 0; k < WINDOWS; k++)
@@ -52,6 +52,12 @@ static void allocate_fields(struct muscl *muscl, struct arena *arena)
     /* The first block looks one group back. */
     struct cell_pieces *pieces = ARENA_NEW(arena, struct cell_pieces, groups + 1);
     fields->cell_pieces = pieces ? pieces + 1 : NULL;
+    if (fields->grid->compound) {
+        struct moving_pieces *moving = ARENA_NEW(arena, struct moving_pieces, groups + 1);
+        fields->moving_pieces = moving ? moving + 1 : NULL;
+        fields->swelling = isa_array(arena, count);
+        fields->agility = isa_array(arena, count);
+    }
     fields->face_pieces = arena_alloc(arena, groups, sizeof *fields->face_pieces);
     fields->per_length = isa_array(arena, fields->grid->even ? GROUP : count);
     flow->changed = ARENA_NEW(arena, struct span, muscl->tiles);
@@ -73,12 +79,25 @@ static void mark_special(struct muscl *muscl, size_t face)
     muscl->special[(face + (face < muscl->fields.grid->cells)) / TILE] = true;
 }
 
+static void mark_source(struct muscl *muscl, size_t cell)
+{
+    muscl->fields.inflow = muscl->sources.rate;
+    muscl->forced[cell / TILE] = true;
+    mark_special(muscl, cell);
+}
+
 static void mark_tiles(struct muscl *muscl)
 {
-    for (size_t k = 0; k < muscl->sources.count; k++) {
-        muscl->forced[muscl->sources.cells[k] / TILE] = true;
-        mark_special(muscl, muscl->sources.cells[k]);
-    }
+    struct span spilled = muscl->sources.spilled;
+    muscl->fields.inflow = NULL;
+    muscl->spilling = spilled.first < spilled.last;
+    memset(muscl->forced, false, muscl->tiles);
+    memset(muscl->special, false, muscl->tiles);
+    for (size_t i = spilled.first; i < spilled.last; i++)
+        if (muscl->sources.rate[i] != 0)
+            mark_source(muscl, i);
+    for (size_t k = 0; k < muscl->sources.count; k++)
+        mark_source(muscl, muscl->sources.cells[k]);
     for (size_t j = 0; j < muscl->joints.count; j++) {
         const struct joint *joint = &muscl->joints.all[j];
         mark_special(muscl, joint->face);
@@ -90,11 +109,11 @@ static void mark_tiles(struct muscl *muscl)
 
 static const struct outline_piece *prism_of(const struct grid *grid)
 {
-    const struct outline_piece *first = grid->tables[0]->outline;
+    const struct outline_piece *first = grid->reaches[0].tables[0]->outline;
     for (size_t k = 0; k < grid->model->section_count; k++) {
-        const struct section_table *table = grid->tables[k];
-        if (table->surveyed || table->outline->top_width != first->top_width ||
-            table->outline->flare != first->flare)
+        const struct section_table *table = grid->parts[k]->river[MAIN_CHANNEL].table;
+        if (grid->parts[k]->surveyed || table->surveyed ||
+            table->outline->top_width != first->top_width || table->outline->flare != first->flare)
             return NULL;
     }
     return first;
@@ -124,9 +143,8 @@ static void *create(struct channel *channel, struct arena *arena)
     };
     allocate_fields(muscl, arena);
     if (arena->failed || !joints_build(&muscl->joints, channel, &muscl->fields.flow, arena) ||
-        !sources_build(&muscl->sources, grid, arena))
+        !sources_build(&muscl->sources, channel, arena))
         return NULL;
-    muscl->fields.inflow = muscl->sources.count > 0 ? muscl->sources.rate : NULL;
     muscl->moving++;
     memcpy(muscl->fields.rise, grid->rise, grid->cells * sizeof(double));
     invert_lengths(muscl);
@@ -154,14 +172,14 @@ static void move_windows(struct muscl *muscl, struct span kept)
     muscl->window_start = kept.first;
 }
 
-static void load(void *state, const double *area, const double *momentum)
+static void load(void *state, const double *stored, const double *momentum)
 {
     struct muscl *muscl = state;
     const struct muscl_fields *fields = &muscl->fields;
     const struct flow *flow = &fields->flow;
     size_t cells = fields->grid->cells;
     for (size_t i = 0; i < cells; i++) {
-        flow->area[i] = area[i];
+        flow->stored[i] = stored[i];
         flow->momentum[i] = momentum[i];
     }
     /* An update of no length works out everything else. */
@@ -271,7 +289,7 @@ static void update_cells(struct muscl *muscl, struct span cells, bool gentle, st
     const struct muscl_fields *fields = &muscl->fields;
     size_t end = fields->grid->cells;
     if (muscl->special[cells.first / TILE]) {
-        sources_draw(&muscl->sources, cells, fields->flow.area, fields->flux, sweep->seconds,
+        sources_draw(&muscl->sources, cells, fields->flow.stored, fields->flux, sweep->seconds,
                      &sweep->exchange);
         joints_pass(&muscl->joints, cells, fields->flux, sweep->seconds, sweep->period,
                     &sweep->exchange);
@@ -307,11 +325,11 @@ static void sweep_span(struct muscl *muscl, struct span span, struct sweep *swee
         gentle = muscl->block->gentle;
     }
     fields->flux[span.last] = fields->push[UPSTREAM][span.last] = 0;
-    double area = fields->flow.area[span.last - 1],
+    double stored = fields->flow.stored[span.last - 1],
            leaving =
                -sweep->seconds / fields->grid->length[span.last - 1] * fields->flux[span.last - 1];
-    if (area < leaving)
-        muscl_cut_outflow(fields, span.last - 1, area / leaving);
+    if (stored < leaving)
+        muscl_cut_outflow(fields, span.last - 1, stored / leaving);
     update_cells(muscl, waiting, gentle, sweep);
 }
 
@@ -321,6 +339,8 @@ static struct exchange advance(void *state, double seconds, struct period period
     const struct flow *flow = flow_of(muscl);
     struct sweep sweep = {
         seconds, period, {.inflow = seconds * sources_pour(&muscl->sources, period)}};
+    if (muscl->spilling || muscl->sources.spilled.first < muscl->sources.spilled.last)
+        mark_tiles(muscl);
     find_active_spans(muscl);
     muscl->survey = (struct muscl_survey){0};
     for (size_t k = 0; k < flow->changed_count; k++)

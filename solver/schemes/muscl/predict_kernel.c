@@ -266,15 +266,19 @@ VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
             outflow = vbetween(outflow, dq, vload(block->irregularity + k));
         }
         vec gain = -half_ratio * outflow;
-        vec u_half = u - half_ratio * (u * du + gravity * dlevel);
+        const bool compound = !ease.prism && fields.agility;
+        vec agility = compound ? vload(fields.agility + i) : vall(1);
+        vec u_half = u - agility * half_ratio * (u * du + gravity * dlevel);
         if (!ease.gentle && fields.inflow) {
             vec added = half * vload(fields.inflow + i);
             gain += added;
             u_half *= (area + TINY) / (area + TINY + vpositive(added));
         }
+        if (compound)
+            gain *= vload(fields.swelling + i);
         vec resistance = area * vload(fields.drag + i);
         vstore(block->velocity + k,
-               resisted(u_half, half * gravity * resistance * resistance, vall(1), u));
+               resisted(u_half, half * gravity * agility * resistance * resistance, vall(1), u));
         vstore(block->swell + k, guard_clamp(ease, gain / guard_divisor(ease, width), -h, h));
         if (!ease.gentle)
             vstore(block->ddischarge + k, dq);
@@ -289,6 +293,8 @@ VECTOR void find_ends(struct ease ease, const struct muscl_fields *shared,
     const struct muscl_fields fields = *shared;
     const double gravity = fields.gravity;
     const struct cell_pieces *pieces = fields.cell_pieces + block->cells.first / GROUP - 1;
+    const struct moving_pieces *moving =
+        fields.moving_pieces ? fields.moving_pieces + block->cells.first / GROUP - 1 : NULL;
     const size_t count = block_slot(block, block->cells.last);
     struct cell_ends *up = &block->ends[UPSTREAM], *down = &block->ends[DOWNSTREAM];
     ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
@@ -306,7 +312,9 @@ VECTOR void find_ends(struct ease ease, const struct muscl_fields *shared,
         /* The mean area over the cell's depths conserves momentum in a prism. The bound is for
          * nearly flat ground, whose flare holds over a very short rise. */
         vec flare =
-            ease.prism ? vall(fields.prism->flare) : vload(pieces[k / GROUP].flare + lane_of(k));
+            ease.prism
+                ? vall(fields.prism->flare)
+                : vload((moving ? moving[k / GROUP].flare : pieces[k / GROUP].flare) + lane_of(k));
         if (!ease.prism)
             flare = vselect(vless(vabs(flare) * h, 1.001 * width), flare, vall(0));
         vec area_half = guard_positive(ease, vload(fields.flow.area + i) +

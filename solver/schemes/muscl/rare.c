@@ -16,13 +16,14 @@ static struct blend face_section(const struct grid *grid, size_t face)
                             face < grid->cells ? UPSTREAM : DOWNSTREAM);
 }
 
-void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double area)
+void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double stored)
 {
     struct cell_pieces *piece = &fields->cell_pieces[cell / GROUP];
     size_t lane = cell % GROUP;
     struct blend section = grid_cell_section(fields->grid, real_cell(fields->grid, cell));
-    struct outline_piece outline = *blend_outline_of_area(&section, area, piece->depth[lane]);
-    double depth = clamp(blend_depth(&section, area), outline.low, nextafter(outline.high, 0));
+    struct outline_piece outline = *blend_storage_holding(&section, stored, piece->depth[lane]);
+    double depth =
+        clamp(blend_depth_holding(&section, stored), outline.low, nextafter(outline.high, 0));
     const struct conveyance_piece *conveyance = blend_conveyance_piece(&section, depth);
 
     double high = lesser(outline.high, conveyance->high);
@@ -35,6 +36,13 @@ void muscl_refresh_cell(const struct muscl_fields *fields, size_t cell, double a
     struct conveyance_piece from_low = conveyance_from(conveyance, outline.low);
     for (int j = 0; j < 3; j++)
         piece->conveyance[j][lane] = from_low.k[j];
+    if (!fields->moving_pieces)
+        return;
+    struct moving_pieces *moving = &fields->moving_pieces[cell / GROUP];
+    outline = outline_from(blend_outline(&section, depth), outline.low);
+    moving->area[lane] = outline.area;
+    moving->top_width[lane] = outline.top_width;
+    moving->flare[lane] = outline.flare;
 }
 
 void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end side, double depth)

@@ -9,7 +9,7 @@ void KERNEL_NAME(muscl_limit_outflow)(const struct muscl_fields *fields, struct 
 {
     const struct flow *flow = &fields->flow;
     for (size_t i = cells.first; i < cells.last; i += LANES) {
-        vec area = vload(flow->area + i - 1);
+        vec area = vload(flow->stored + i - 1);
         vec leaving = seconds * per_length(fields, (ptrdiff_t)i - 1) *
                       (vpositive(vload(fields->flux + i)) - vnegative(vload(fields->flux + i - 1)));
         unsigned drained = vlanes(vless(area, leaving));
@@ -89,7 +89,7 @@ VECTOR void conserve(struct ease ease, const struct muscl_fields *shared, struct
     for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
         vec ratio = seconds * per_length(&fields, (ptrdiff_t)i);
         vec area =
-            vload(flow->area + i) + ratio * (vload(fields.flux + i) - vload(fields.flux + i + 1));
+            vload(flow->stored + i) + ratio * (vload(fields.flux + i) - vload(fields.flux + i + 1));
         vec q = vload(flow->momentum + i) +
                 ratio * (vload(fields.push[DOWNSTREAM] + i) - vload(fields.push[UPSTREAM] + i + 1));
         if (!ease.gentle && fields.inflow) {
@@ -104,6 +104,34 @@ VECTOR void conserve(struct ease ease, const struct muscl_fields *shared, struct
         fill(ease, shared, i, next, k);
     }
     *sum = total;
+}
+
+/* In a compound grid, turns the stored water that `conserve` has found into the water that moves.
+ * The rest of what the fluxes have brought has spread to storage, which leaves its speed as they
+ * have made it. A step of no length keeps the momentum that was loaded. */
+static void share_with_storage(const struct muscl_fields *shared, struct span cells, double seconds,
+                               struct renewal *next)
+{
+    const struct muscl_fields fields = *shared;
+    const struct flow *flow = &fields.flow;
+    for (size_t i = cells.first, k = 0; i < cells.last; i += LANES, k += LANES) {
+        const struct moving_pieces *piece = &fields.moving_pieces[i / GROUP];
+        size_t lane = lane_of(i);
+        vec stored = vload(next->area + k), d = vload(next->depth + k);
+        vec low = vload(piece->top_width + lane), width = low + d * vload(piece->flare + lane);
+        vec area = vload(piece->area + lane) + 0.5 * d * (low + width);
+        vec agility = vmax(vall(1), area / (stored + TINY));
+        vec swollen = vload(flow->area + i) + (stored - vload(flow->stored + i));
+        vec u = vload(flow->velocity + i), impulse = vload(next->momentum + k) - u * swollen;
+        if (seconds > 0)
+            vstore(next->momentum + k,
+                   area * (u + agility * impulse / (vmax(swollen, area) + TINY)));
+        vstore(fields.swelling + i, width / (vload(next->top_width + k) + TINY));
+        vstore(fields.agility + i, agility);
+        vstore(flow->stored + i, stored);
+        vstore(next->area + k, area);
+        vstore(next->top_width + k, width);
+    }
 }
 
 /* Stores the new state, but for the momentum. */
@@ -146,7 +174,9 @@ VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct s
         vec area = vload(next->area + k), q = vload(next->momentum + k);
         vec old_q = vload(flow->momentum + i), drag = vload(fields.drag + i);
         /* Friction is centred in time while it is weak, and fully implicit when it is stiff. */
-        vec braking = seconds * fields.gravity * drag, implicit = braking * area * drag;
+        const bool compound = !ease.prism && fields.agility;
+        vec agility = compound ? vload(fields.agility + i) : vall(1);
+        vec braking = seconds * fields.gravity * agility * drag, implicit = braking * area * drag;
         vec centred = vpositive(1 - implicit * vmax(vabs(q), vabs(old_q)));
         q = resisted(q, (1 - centred) * implicit,
                      1 + centred * braking * vabs(old_q) * vload(next->old_drag + k), old_q);
@@ -160,8 +190,10 @@ VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct s
         vec entering = vload(fields.flux + i), leaving = vload(fields.flux + i + 1);
         vstore(flow->discharge + i, guard_wet(ease, depth, 0.5 * (entering + leaving - old_q + q)));
 
-        fast =
-            vmax(fast, (vabs(u) + vload(flow->celerity + i)) * per_length(&fields, (ptrdiff_t)i));
+        vec speed = vabs(u) + vload(flow->celerity + i);
+        if (compound)
+            speed *= vmax(agility, vload(fields.swelling + i));
+        fast = vmax(fast, speed * per_length(&fields, (ptrdiff_t)i));
         if (!moves)
             moves = vlanes(vless(REST_SPEED * area, vabs(q) + vabs(entering) + vabs(leaving)));
         if ((i + LANES) % TILE == 0) {
@@ -178,6 +210,8 @@ VECTOR void update(struct ease ease, const struct muscl_fields *fields, struct s
     _Alignas(64) struct renewal next;
     vec fastest = vload(survey->fastest), sum = vload(survey->sum);
     conserve(ease, fields, cells, seconds, &next, &sum);
+    if (!ease.prism && fields->moving_pieces)
+        share_with_storage(fields, cells, seconds, &next);
     derive(ease, fields, cells, &next);
     resist(ease, fields, cells, seconds, &next, moving, &fastest);
     vstore(survey->fastest, fastest);
