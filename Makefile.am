@@ -101,8 +101,9 @@ libsolver_a_SOURCES = \
 	solver/schemes/box/newton.c solver/schemes/cells.c solver/schemes/cells.h \
 	solver/schemes/comparison/characteristics.c solver/schemes/comparison/differences.c \
 	solver/schemes/dora/bore.c solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c \
-	solver/schemes/dora/dora.h solver/schemes/dora/kinematic.c solver/schemes/ends.c \
-	solver/schemes/ends.h solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
+	solver/schemes/dora/dora.h solver/schemes/dora/kinematic.c solver/schemes/eddies.c \
+	solver/schemes/eddies.h solver/schemes/ends.c solver/schemes/ends.h \
+	solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
 	solver/schemes/godunov/parabola.c solver/schemes/godunov/parabola.h \
 	solver/schemes/joint_linear.c solver/schemes/joint_linear.h solver/schemes/joints.c \
 	solver/schemes/joints.h solver/schemes/muscl/jointed.c solver/schemes/muscl/jointed.h \
@@ -208,10 +209,10 @@ test_files = \
 	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
 	tests/verification/test_defaults.py tests/verification/test_ensembles.py \
 	tests/verification/test_flanks.py tests/verification/test_grid.py \
-	tests/verification/test_implicit.py tests/verification/test_properties.py \
-	tests/verification/test_reporting.py tests/verification/test_sections.py \
-	tests/verification/test_steady.py tests/verification/test_structures.py \
-	tests/verification/test_waves.py
+	tests/verification/test_implicit.py tests/verification/test_losses.py \
+	tests/verification/test_properties.py tests/verification/test_reporting.py \
+	tests/verification/test_sections.py tests/verification/test_steady.py \
+	tests/verification/test_structures.py tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
 
 bench: bench-solver

@@ -42,6 +42,12 @@ struct levee {
     double station, crest;
 };
 
+/* What holds from a section up to the next. */
+struct reach_traits {
+    double plains[2];              /* by enum bank: their lengths over the channel's */
+    double contraction, expansion; /* the shares of a change of velocity head that are lost */
+};
+
 struct section {
     const char *name; /* may be NULL */
     double x;
@@ -57,7 +63,7 @@ struct section {
     const struct levee *levees[2];
     const struct patch *ineffective;
     size_t ineffective_count;
-    const double *plain_lengths; /* to the next section */
+    struct reach_traits onward;
 };
 
 struct boundary {

@@ -55,7 +55,8 @@ static void read_box(struct reader *reader, const struct node *node, struct sect
     section->height = read_key(reader, node, "height", &height);
 }
 
-#define SECTION_KEYS(...) WORDS("name", "x", "shape", "manning", __VA_ARGS__)
+#define SECTION_KEYS(...) \
+    WORDS("name", "x", "shape", "manning", "contraction", "expansion", __VA_ARGS__)
 
 static const char *const shape_names[] = {"wide",     "rectangular", "trapezoidal", "surveyed",
                                           "circular", "box",         NULL};
@@ -103,6 +104,32 @@ static void read_section(struct reader *reader, const struct node *node, struct 
     } else {
         read_keys(reader, node,
                   SECTION_KEYS("bed", "width", "side_slope", SURVEY_KEYS, "diameter", "height"));
+    }
+}
+
+/* Once the place of the next section is known; NAN if there is none. */
+static void read_onward(struct reader *reader, const struct node *node, struct section *section,
+                        double next_x)
+{
+    static const struct measure share = {"the share of the change in velocity head that is lost",
+                                         PLAIN, 0, 1, false};
+    static const struct measure length = {"the distance to the next section over the flood plain",
+                                          LENGTH, 0, 1e8, false};
+    struct reach_traits *onward = &section->onward;
+    *onward = (struct reach_traits){.plains = {1, 1}};
+    if (!json_is_object(node->json))
+        return;
+    onward->contraction = fmax(read_key_if(reader, node, "contraction", &share), 0);
+    onward->expansion = fmax(read_key_if(reader, node, "expansion", &share), 0);
+    struct node list = node_key(node, "plain_lengths");
+    if (!list.json ||
+        !read_array(reader, &list, "the lengths of the left and right flood plain", 2, 2))
+        return;
+    for (enum bank side = LEFT; side <= RIGHT; side++) {
+        struct node item = node_item(&list, side);
+        double given = read_number(reader, &item, &length);
+        if (given >= 0 && next_x > section->x)
+            onward->plains[side] = given / (next_x - section->x);
     }
 }
 
@@ -154,6 +181,10 @@ void read_channel(struct reader *reader, const struct node *root, struct model *
         struct node node = node_item(&list, i);
         read_section(reader, &node, &sections[i], inherited);
         check_order(reader, &node, &sections[i], count);
+    }
+    for (size_t i = 0; sections && i < count; i++) {
+        struct node node = node_item(&list, i);
+        read_onward(reader, &node, &sections[i], i + 1 < count ? sections[i + 1].x : NAN);
     }
     if (reader->fault_count == faults && !reader->arena->failed) {
         model->sections = sections;

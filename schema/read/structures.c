@@ -170,6 +170,7 @@ static void make_step(struct model *model, struct section *sections, double x)
     sections[next] = sections[next - 1];
     sections[next + added - 1] = sections[next + added];
     sections[next].x = sections[next + added - 1].x = x;
+    sections[next + added - 1].onward = sections[next - 1].onward;
     model->section_count += added;
 }
 

@@ -64,23 +64,6 @@ static void read_banks(struct reader *reader, const struct node *node, struct se
     section->banks = banks;
 }
 
-static void read_plain_lengths(struct reader *reader, const struct node *node,
-                               struct section *section)
-{
-    static const struct measure length = {"the distance to the next section over the plain", LENGTH,
-                                          0, 1e8, false};
-    struct node list = node_key(node, "plain_lengths");
-    if (!list.json ||
-        !read_array(reader, &list, "the lengths of the left and right flood plain", 2, 2))
-        return;
-    double *lengths = ARENA_NEW(reader->arena, double, 2);
-    for (enum bank side = LEFT; lengths && side <= RIGHT; side++) {
-        struct node item = node_item(&list, side);
-        lengths[side] = read_number(reader, &item, &length);
-    }
-    section->plain_lengths = lengths;
-}
-
 /* Its ends default to those of the survey, and may lie beyond them. */
 static struct patch read_block(struct reader *reader, const struct node *node,
                                const struct series *points, bool ineffective)
@@ -201,7 +184,6 @@ void read_survey(struct reader *reader, const struct node *node, struct section 
     struct patch *ineffective, *obstructions;
     struct levee *levees[2] = {NULL, NULL};
     read_banks(reader, node, section);
-    read_plain_lengths(reader, node, section);
     section->ineffective_count = read_blocks(reader, &idle, &points, true, &ineffective);
     section->ineffective = ineffective;
     size_t count = read_blocks(reader, &solid, &points, false, &obstructions);

@@ -1,5 +1,6 @@
 #include "solver/geometry/grid.h"
 
+#include "solver/base/isa.h"
 #include "solver/base/numeric.h"
 #include "solver/geometry/layout.h"
 #include "solver/structures/structure.h"
@@ -20,6 +21,26 @@ static double bed_at(const struct model *model, struct place place)
 {
     const struct section *first = &model->sections[place.section];
     return place.share == 1 ? first[1].bed : between(first[0].bed, first[1].bed, place.share);
+}
+
+/* The arrays come from isa_array. */
+static bool share_out_losses(struct grid *grid, struct arena *arena)
+{
+    const struct section *sections = grid->model->sections;
+    bool any = false;
+    for (size_t k = 0; k + 1 < grid->model->section_count; k++)
+        any |= sections[k].onward.contraction + sections[k].onward.expansion > 0;
+    if (!any)
+        return true;
+    grid->contraction = isa_array(arena, grid->cells);
+    grid->expansion = isa_array(arena, grid->cells);
+    for (size_t i = 0; i < grid->cells && !arena->failed; i++) {
+        struct place middle =
+            place_near(grid->model, grid->places[i][UPSTREAM].section, grid->x[i]);
+        grid->contraction[i] = sections[middle.section].onward.contraction;
+        grid->expansion[i] = sections[middle.section].onward.expansion;
+    }
+    return !arena->failed;
 }
 
 bool grid_build(struct grid *grid, const struct model *model, struct arena *arena)
@@ -64,7 +85,7 @@ bool grid_build(struct grid *grid, const struct model *model, struct arena *aren
         grid->bed[i] = (first + second) / 2;
         grid->rise[i] = second - first;
     }
-    return true;
+    return share_out_losses(grid, arena);
 }
 
 static void add_place(const struct grid *grid, struct place place, double weight, double taper,

@@ -36,10 +36,11 @@ struct grid {
     const size_t *structure_faces;
     bool even;
     double shortest;
-    double *x, *bed;           /* at the cells' centres */
-    double *rise;              /* of the bed across each cell */
-    struct place (*places)[2]; /* of each cell's ends */
-    size_t *steps;             /* the faces at which the channel changes at once */
+    double *x, *bed;                 /* at the cells' centres */
+    double *rise;                    /* of the bed across each cell */
+    double *contraction, *expansion; /* each cell's coefficients; NULL if all are 0 */
+    struct place (*places)[2];       /* of each cell's ends */
+    size_t *steps;                   /* the faces at which the channel changes at once */
     size_t step_count;
 };
 

@@ -21,10 +21,10 @@ struct reach {
 static struct reach reach_from(const struct section *sections,
                                const struct section_parts *const *parts)
 {
-    struct reach reach = {sections, parts, {1, 1}};
-    for (enum bank side = LEFT; sections->plain_lengths && side <= RIGHT; side++)
-        reach.plains[side] = clamp(sections->plain_lengths[side] / (sections[1].x - sections[0].x),
-                                   1 / MOST_LENGTH_RATIO, MOST_LENGTH_RATIO);
+    struct reach reach = {.sections = sections, .parts = parts};
+    for (enum bank side = LEFT; side <= RIGHT; side++)
+        reach.plains[side] =
+            clamp(sections->onward.plains[side], 1 / MOST_LENGTH_RATIO, MOST_LENGTH_RATIO);
     return reach;
 }
 

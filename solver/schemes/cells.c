@@ -2,6 +2,7 @@
 
 #include "solver/base/isa.h"
 #include "solver/base/numeric.h"
+#include "solver/schemes/eddies.h"
 #include "solver/schemes/pace.h"
 
 /* A scheme for wet beds cannot follow water that is shallower than this, m. */
@@ -22,8 +23,9 @@ void *cells_create(struct channel *channel, size_t size, struct arena *arena)
                             .jointed = ARENA_NEW(arena, bool, count + 1)};
     struct flow *flow = &cells->flow;
     flow_allocate(flow, grid, count, arena);
-    double **arrays[] = {&cells->top_width, &cells->conveyance, &cells->quickening, &cells->force,
-                         &cells->flux,      &cells->push[0],    &cells->push[1]};
+    double **arrays[] = {&cells->top_width, &cells->conveyance, &cells->quickening,
+                         &cells->eddy,      &cells->force,      &cells->flux,
+                         &cells->push[0],   &cells->push[1]};
     for (size_t k = 0; k < COUNT_OF(arrays); k++)
         *arrays[k] = isa_array(arena, count);
     flow->changed = ARENA_NEW(arena, struct span, 1);
@@ -51,6 +53,22 @@ const struct joints *cells_joints(const void *state)
     return &((const struct cells *)state)->joints;
 }
 
+double cells_conveyance(const struct cells *cells, size_t i, double depth)
+{
+    struct blend *section = &cells->sections[i];
+    double conveyance = blend_conveyance(section, depth);
+    if (cells->eddy[i] == 0 || depth <= 0)
+        return conveyance;
+    return 1 / sqrt(1 / square(conveyance) +
+                    cells->eddy[i] / (section->gravity * square(blend_area(section, depth))));
+}
+
+struct exchange cells_begin_step(struct cells *cells, double seconds, struct period period)
+{
+    eddies_find(cells);
+    return (struct exchange){.inflow = seconds * sources_pour(&cells->sources, period)};
+}
+
 void cells_derive(struct cells *cells, size_t i)
 {
     struct flow *flow = &cells->flow;
@@ -73,7 +91,7 @@ void cells_derive(struct cells *cells, size_t i)
     flow->velocity[i] = wet ? flow->momentum[i] / flow->area[i] : 0;
     flow->celerity[i] = wet ? blend_celerity(section, wetted) : 0;
     cells->top_width[i] = wetted.top_width;
-    cells->conveyance[i] = blend_conveyance(section, depth);
+    cells->conveyance[i] = cells_conveyance(cells, i, depth);
 }
 
 void cells_load(void *state, const double *stored, const double *momentum)

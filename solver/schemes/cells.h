@@ -16,6 +16,7 @@ struct cells {
     /* For each cell */
     struct blend *sections;
     double *top_width, *conveyance;
+    double *eddy;       /* see eddies.h; 1/m */
     double *quickening; /* the most by which its storage makes waves faster; 1 or more */
     double *force;      /* on its water, other than through its faces, m4/s2 */
     /* For each face */
@@ -51,6 +52,10 @@ static inline struct blend *cells_end_section(const struct cells *cells, size_t 
     return cells->jointed[i + end] ? &cells->sections[i] : &cells->faces[i + end];
 }
 
+/* A cell's conveyance at a depth, less what its eddies take. */
+double cells_conveyance(const struct cells *cells, size_t i, double depth);
+/* Begins a step: finds the eddies and the lateral flows, and gives what these bring. */
+struct exchange cells_begin_step(struct cells *cells, double seconds, struct period period);
 /* Works out everything else of a cell from what it stores and its momentum. A scheme that takes no
  * dry beds breaks down if the cell is dry. */
 void cells_derive(struct cells *cells, size_t i);

@@ -37,7 +37,8 @@ static void split_face(struct flux_split *split, size_t face)
     const struct grid *grid = split->cells.grid;
     const struct point *up = &split->points[face - 1], *down = up + 1;
     struct stretch stretch = {&split->cells.faces[face], grid_distance(grid, face),
-                              (grid->rise[face - 1] + grid->rise[face]) / 2};
+                              (grid->rise[face - 1] + grid->rise[face]) / 2,
+                              (split->cells.eddy[face - 1] + split->cells.eddy[face]) / 2};
     struct linear balance = stretch_balance(stretch, up, down);
     struct waves waves = stretch_waves(stretch.section, up, down);
     for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
@@ -127,7 +128,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     struct cells *cells = &split->cells;
     struct joint *first = cells->joints.all, *last = first + cells->joints.count;
     double theta = cells->model->options[THETA];
-    struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
+    struct exchange exchange = cells_begin_step(cells, seconds, period);
     sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.stored, NULL, seconds,
                  &exchange);
     for (size_t i = 0; i < cells->count; i++) {

@@ -33,9 +33,28 @@ struct block point_inertia(const struct point *point)
         .by_discharge = {0, inertia}};
 }
 
+/* The same water, with the eddies' loss in its friction. */
+static struct point slowed(const struct point *point, double eddy_per_gravity)
+{
+    struct point with = *point;
+    double resistance = eddy_per_gravity * fabs(point->velocity);
+    with.friction += resistance * point->velocity;
+    with.friction_by_discharge += 2 * resistance / point->area;
+    with.friction_by_area -=
+        2 * resistance * point->velocity * point->top_width / (point->area * point->storage_width);
+    return with;
+}
+
 struct linear stretch_balance(struct stretch stretch, const struct point *up,
                               const struct point *down)
 {
+    struct point ends[2];
+    if (stretch.eddy > 0) {
+        ends[UPSTREAM] = slowed(up, stretch.eddy / stretch.section->gravity);
+        ends[DOWNSTREAM] = slowed(down, stretch.eddy / stretch.section->gravity);
+        up = &ends[UPSTREAM];
+        down = &ends[DOWNSTREAM];
+    }
     double gravity = stretch.section->gravity, half = stretch.length / 2,
            gain = down->depth - up->depth;
     double area = blend_mean_area(stretch.section, up->depth, down->depth);

@@ -23,6 +23,7 @@ struct block point_inertia(const struct point *point);
 struct stretch {
     struct blend *section; /* at its middle */
     double length, rise;   /* the rise of its bed */
+    double eddy;           /* see eddies.h */
 };
 
 /* What leaves less what enters and is made there: zero in a steady flow, and in still water. The

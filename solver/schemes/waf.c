@@ -168,7 +168,7 @@ static struct exchange advance(void *state, double seconds, struct period period
 {
     struct waf *waf = state;
     struct cells *cells = &waf->cells;
-    struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
+    struct exchange exchange = cells_begin_step(cells, seconds, period);
     for (size_t i = 0; i < cells->count; i++)
         set_ends(waf, i, seconds);
     for (size_t face = 1; face < cells->count; face++) {

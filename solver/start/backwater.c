@@ -26,8 +26,9 @@ struct stride {
     struct blend *section;
     double bed, discharge;
     struct station from;
-    double length; /* positive away from the outlet */
-    double weight; /* of the new place's friction */
+    double length;                 /* positive away from the outlet */
+    double weight;                 /* of the new place's friction */
+    double contraction, expansion; /* only going away from the outlet */
 };
 
 static const struct station dry_station = {-INFINITY, 0, 0, -INFINITY};
@@ -47,7 +48,12 @@ static double energy_error(double depth, void *context)
     const struct stride *stride = context;
     struct station here = station_of(stride->section, stride->bed, stride->discharge, depth);
     double slope = between(stride->from.friction_slope, here.friction_slope, stride->weight);
-    return copysign(1, stride->length) * (here.head - stride->from.head - slope * stride->length);
+    double slowing = here.head - here.level - (stride->from.head - stride->from.level);
+    double eddies = slowing > 0   ? stride->expansion * slowing
+                    : slowing < 0 ? -stride->contraction * slowing
+                                  : 0;
+    return copysign(1, stride->length) *
+           (here.head - stride->from.head - slope * stride->length - eddies);
 }
 
 static double stride_depth(struct stride stride, double low, double high)
@@ -150,6 +156,10 @@ static struct station pass_up(struct backwater *work)
         struct stride stride = {&section, grid->bed[i], discharge, from,
                                 .length = k && !site ? grid_distance(grid, i + work->outlet)
                                                      : grid->length[i] / 2};
+        if (grid->contraction) {
+            stride.contraction = grid->contraction[i];
+            stride.expansion = grid->expansion[i];
+        }
         if (discharge == 0)
             depth = reached ? greater(from.head - grid->bed[i], 0) : 0;
         else if (isfinite(from.head))

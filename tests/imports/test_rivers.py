@@ -19,10 +19,12 @@ def test_a_hec_ras_river():
         "1600": 4400, "1500": 4500, "0": 6000}
     assert sections["3000"] == {
         "name": "3000", "x": 3000, "shape": "surveyed", "banks": [120, 160],
+        "expansion": 0.3, "contraction": 0.1,
         "points": [[0, 127.5], [40, 111.5], [120, 108.5], [130, 105.5], [150, 105.5], [160, 108.5],
                    [260, 109.5], [300, 127.5]],
         "manning": [[0, 0.07], [120, 0.035], [160, 0.06]],
         "levees": {"left": {"station": 100, "elevation": 111}}}
+    assert sections["5000.*"]["plain_lengths"] == [900, 1100]
     assert sections["1600"]["ineffective"] == [
         {"from": 0, "to": 110, "elevation": 109},
         {"from": 170, "to": 300, "elevation": 109.5, "permanent": True}]

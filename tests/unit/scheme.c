@@ -87,7 +87,7 @@ START_TEST(a_stretch_has_the_derivatives_of_its_balance)
                                                 .width = 5 + 4 * (double)k,
                                                 .side_slope = (double)k},
                                &arena);
-    struct stretch stretch = {&sections[1], 50, -0.3};
+    struct stretch stretch = {&sections[1], 50, -0.3, 0.004};
     const struct pair waters[2] = {{9, 14}, {21, -6}};
     struct point points[2] = {point_of(&sections[0], waters[0]), point_of(&sections[2], waters[1])};
     struct linear balance = stretch_balance(stretch, &points[0], &points[1]);

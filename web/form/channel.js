@@ -25,7 +25,7 @@ const SECTIONS = '/channel/sections';
 const SHAPES = {
   trapezoidal: ['Trapezoid', 'bed', 'width', 'side_slope'],
   rectangular: ['Rectangle', 'bed', 'width'],
-  surveyed: ['Surveyed points', 'points', 'banks', 'levees', 'ineffective', 'obstructions'],
+  surveyed: ['Surveyed points', 'points', 'banks', 'plain_lengths', 'levees', 'ineffective', 'obstructions'],
   wide: ['Wide strip', 'bed'],
   circular: ['Pipe', 'bed', 'diameter'],
   box: ['Box culvert', 'bed', 'width', 'height'],
@@ -78,6 +78,7 @@ function surveyFields(at) {
         {constant: true},
       ),
       numbers(`${at}/banks`, 'Left and right bank stations', 'length', {wide: true}),
+      numbers(`${at}/plain_lengths`, 'Left and right plain’s length to the next section', 'length', {wide: true}),
       ['left', 'right'].map((side) =>
         group(
           `${at}/levees/${side}`,
@@ -116,6 +117,12 @@ function sectionFields(at) {
           ...(SHAPES[shape] ?? []).slice(1).map((key) => number(`${at}/${key}`, ...SIZES[key])),
           number(`${at}/manning`, 'Own roughness', 'n'),
         ],
+    folded(
+      `${at}/losses`,
+      'Losses up to the next section',
+      number(`${at}/contraction`, 'Contraction', '', {hint: 'Often 0.1, or 0.3 at a bridge.'}),
+      number(`${at}/expansion`, 'Expansion', '', {hint: 'Often 0.3, or 0.5 at a bridge.'}),
+    ),
   );
 }
 
@@ -129,6 +136,9 @@ function addSection() {
   copy.x = Number.isFinite(onward('x')) ? onward('x') : Number(copy.x) + 1000 || 0;
   if (Number.isFinite(onward('bed'))) copy.bed = onward('bed');
   delete copy.name;
+  // The new section halves the reach, and so the lengths of its plains.
+  if (next && Array.isArray(copy.plain_lengths))
+    own.plain_lengths = [...(copy.plain_lengths = copy.plain_lengths.map((each) => each / 2))];
   shown.section = Math.min(shown.section + 1, all.length);
   reshape(SECTIONS, [...all.slice(0, shown.section), copy, ...all.slice(shown.section)]);
 }

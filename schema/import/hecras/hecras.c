@@ -26,8 +26,6 @@ struct geometry {
     json_t *section;
     const struct ras_line *heading;
     double x, lengths[3];
-    double totals[3];
-    bool has_losses;
 };
 
 static bool recognise(const char *text)
@@ -173,6 +171,15 @@ static bool cross_junction(struct geometry *geometry, json_t *from, json_t *to)
                         json_string_value(json_array_get(to, 1)));
 }
 
+/* A plain with no length is as long as the channel. */
+static void give_plain_lengths(json_t *section, const double lengths[3])
+{
+    double left = lengths[0] > 0 ? lengths[0] : lengths[1],
+           right = lengths[2] > 0 ? lengths[2] : lengths[1];
+    if (lengths[1] > 0 && (left != lengths[1] || right != lengths[1]))
+        json_object_set_new(section, "plain_lengths", json_pack("[ff]", left, right));
+}
+
 static bool read_cross_section(struct geometry *geometry, const struct ras_node *node)
 {
     struct importer *importer = geometry->importer;
@@ -180,15 +187,14 @@ static bool read_cross_section(struct geometry *geometry, const struct ras_node 
     if (geometry->section && !(lengths[1] >= 0))
         return import_fault(importer, geometry->heading->number,
                             "This section has no channel length to the next.");
-    for (size_t k = 0; geometry->section && k < 3; k++)
-        geometry->totals[k] += isnan(lengths[k]) ? lengths[1] : lengths[k];
-    geometry->x = geometry->totals[1];
+    if (geometry->section) {
+        give_plain_lengths(geometry->section, lengths);
+        geometry->x += lengths[1];
+    }
     const struct ras_line *heading = geometry->heading = node->lines.first;
     for (size_t k = 0; k < 3; k++)
         if (!ras_number(importer, heading, ras_value(heading, NODE), 2 + k, &lengths[k]))
             return false;
-    const struct ras_line *losses = ras_find(node->lines, "Exp/Cntr");
-    geometry->has_losses |= losses && strpbrk(losses->text, "123456789");
     geometry->section =
         section_add(importer, geometry->sections, heading->number, node->station, geometry->x);
     return geometry->section && ras_read_section(importer, node, geometry->section);
@@ -252,18 +258,6 @@ static void warn_of_the_rest(const struct geometry *geometry)
                 import_warn(importer, line->number, "not_modelled",
                             "The %s \"%s\" is not modelled.", others[i].what,
                             ras_item(ras_value(line, others[i].key), 0).text);
-    const double *totals = geometry->totals;
-    double plains = (totals[0] + totals[2]) / 2 / totals[1];
-    if (fabs(plains - 1) > 0.05)
-        import_warn(
-            importer, 0, "plain_lengths",
-            "The flood plains are %.0f %% as long as the channel, and are given its length. "
-            "A flood that fills them may arrive %s than computed.",
-            100 * plains, plains < 1 ? "sooner" : "later");
-    if (geometry->has_losses)
-        import_warn(importer, 0, "transition_losses",
-                    "The sections' coefficients of expansion and contraction are not used. Where "
-                    "such a loss matters, add a \"loss\" structure.");
 }
 
 static bool read_hecras(struct importer *importer)

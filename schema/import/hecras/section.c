@@ -65,6 +65,24 @@ static bool read_banks(const struct reading *reading, const struct ras_line *key
     return true;
 }
 
+/* The file has the expansion first. */
+static bool read_losses(const struct reading *reading, const struct ras_line *key)
+{
+    static const char *const names[] = {"expansion", "contraction"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        double value;
+        if (!ras_number(reading->importer, key, strchr(key->text, '=') + 1, k, &value))
+            return false;
+        if (value < 0 || value > 1)
+            import_warn(reading->importer, key->number, "left_out",
+                        "The %s coefficient of station %s is %g, and is taken as %d.", names[k],
+                        reading->node->station, value, value > 1);
+        if (value > 0)
+            json_object_set_new(reading->section, names[k], json_real(lesser(value, 1)));
+    }
+    return true;
+}
+
 /* The k-th of the flags below "Permanent Ineff=". */
 static bool is_permanent(const struct ras_node *node, size_t k)
 {
@@ -195,11 +213,9 @@ bool ras_read_section(struct importer *importer, const struct ras_node *node, js
     static const struct {
         const char *key;
         bool (*read)(const struct reading *reading, const struct ras_line *key);
-    } parts[] = {{"#Mann", read_roughness},
-                 {"Bank Sta", read_banks},
-                 {"#XS Ineff", read_ineffective},
-                 {"#Block Obstruct", read_obstructions},
-                 {"Levee", read_levees}};
+    } parts[] = {{"#Mann", read_roughness},       {"Bank Sta", read_banks},
+                 {"#XS Ineff", read_ineffective}, {"#Block Obstruct", read_obstructions},
+                 {"Levee", read_levees},          {"Exp/Cntr", read_losses}};
     struct ras_line *key = ras_find(node->lines, "#Sta/Elev");
     json_t *points = json_object_get(section, "points");
     if (!key)

@@ -150,7 +150,7 @@ static struct exchange advance(void *state, double seconds, struct period period
                               done + share < 1 ? between(period.from, period.to, done + share)
                                                : period.to};
         struct exchange exchange = total;
-        exchange.inflow += share * seconds * sources_pour(&cells->sources, part);
+        exchange.inflow += cells_begin_step(cells, share * seconds, part).inflow;
         sources_draw(&cells->sources, grid_all(cells->grid), cells->flow.stored, NULL,
                      share * seconds, &exchange);
         if (box_solve(box, share * seconds, part, &worst)) {

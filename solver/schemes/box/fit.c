@@ -32,7 +32,7 @@ static double imbalance(double depth, void *context)
     struct blend *section = &fitting->box->nodes[j].section;
     struct point there =
         point_of(section, (struct pair){blend_stored(section, depth), fitting->discharge});
-    struct stretch stretch = {section, fitting->x - shown->x[from], bed - shown->bed[from]};
+    struct stretch stretch = {section, fitting->x - shown->x[from], bed - shown->bed[from], 0};
     double balance =
         stretch_balance(stretch, &fitting->box->nodes[from].old, &there).value.momentum;
     return is_fast(fitting, fitting->side) ? -balance : balance;

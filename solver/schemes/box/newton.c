@@ -21,7 +21,7 @@ static struct pair water_of(const struct point *point)
 static struct stretch stretch_of(struct box *box, size_t i)
 {
     return (struct stretch){&box->cells.sections[i], box->cells.grid->length[i],
-                            box->cells.grid->rise[i]};
+                            box->cells.grid->rise[i], box->cells.eddy[i]};
 }
 
 static void begin(struct box *box)

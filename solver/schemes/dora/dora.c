@@ -50,8 +50,7 @@ void dora_approach(struct dora *dora, struct joint *joint, enum end side, double
     double rise = cells->grid->rise[i], gain = outward(side) * rise / 2;
     struct water water = {0, 0};
     if (depth > DRY_DEPTH) {
-        double ratio =
-            discharge / blend_conveyance(&cells->sections[i], lesser(depth, dora->own[i].crown));
+        double ratio = discharge / cells_conveyance(cells, i, lesser(depth, dora->own[i].crown));
         double most = fabs(rise) + depth / 2;
         gain +=
             outward(side) * clamp(ratio * fabs(ratio) * cells->grid->length[i], -most, most) / 2;
@@ -193,7 +192,7 @@ static struct exchange advance(void *state, double seconds, struct period period
     struct cells *cells = &dora->cells;
     double *flux = cells->flux, *area = cells->flow.stored;
     const double *length = cells->grid->length;
-    struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
+    struct exchange exchange = cells_begin_step(cells, seconds, period);
     dora_kinematic(dora, seconds, period);
     for (size_t f = 0; f <= cells->count; f++)
         flux[f] = dora->faces[f].discharge.mean;

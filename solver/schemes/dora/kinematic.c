@@ -98,7 +98,7 @@ static double excess(double area, void *context)
             through_joint(element, end);
         else if (feeds(dora, i, end) && element->depth > DRY_DEPTH)
             through_face(element, end, moving,
-                         blend_conveyance(section, lesser(element->depth, own->crown)));
+                         cells_conveyance(&dora->cells, i, lesser(element->depth, own->crown)));
         leaving += outward(end) * element->discharge[end];
     }
     return area - element->supply + leaving * element->seconds / dora->cells.grid->length[i];

@@ -211,7 +211,7 @@ static struct exchange advance(void *state, double seconds, struct period period
 {
     struct godunov *godunov = state;
     struct cells *cells = &godunov->cells;
-    struct exchange exchange = {.inflow = seconds * sources_pour(&cells->sources, period)};
+    struct exchange exchange = cells_begin_step(cells, seconds, period);
     for (size_t i = 0; i < cells->count; i++)
         godunov->shapes[i] = interpolate(godunov, i);
     for (size_t face = 0; face <= cells->count; face++) {

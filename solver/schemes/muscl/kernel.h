@@ -37,6 +37,7 @@ struct muscl_fields {
     struct flow flow;
     /* For each cell */
     double *top_width;
+    double *eddy; /* see eddies.h; NULL if the model has no such losses */
     double *drag; /* 1 / conveyance */
     double *rise; /* of the bed across it */
     /* 1 / length, at a cell's index and `length_mask`. The mask is 0 if the cells are equal, so

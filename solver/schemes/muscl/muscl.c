@@ -52,6 +52,8 @@ static void allocate_fields(struct muscl *muscl, struct arena *arena)
     /* The first block looks one group back. */
     struct cell_pieces *pieces = ARENA_NEW(arena, struct cell_pieces, groups + 1);
     fields->cell_pieces = pieces ? pieces + 1 : NULL;
+    if (fields->grid->contraction)
+        fields->eddy = isa_array(arena, count);
     if (fields->grid->compound) {
         struct moving_pieces *moving = ARENA_NEW(arena, struct moving_pieces, groups + 1);
         fields->moving_pieces = moving ? moving + 1 : NULL;

@@ -1,6 +1,8 @@
 /* From the cells to the water at their ends, half a step on. */
 #include "solver/schemes/muscl/vector.h"
 
+#include "solver/schemes/eddies.h"
+
 /* Water is gentle if it is deeper than the first of these, m, and its Froude number is below 2 and
  * not near 1; and if from cell to cell its bed, depth and velocity change by less than the second,
  * as a share of its depth or celerity. */
@@ -241,6 +243,31 @@ static void limit_sheets(const struct muscl_fields *fields, struct muscl_block *
     }
 }
 
+/* The change of a cell's area that counts for its eddies, times their coefficient. */
+VECTOR vec eddy_loss(const struct muscl_fields *fields, ptrdiff_t i, vec dlevel, vec of_shape)
+{
+    vec width = vload(fields->top_width + i), rise = vload(fields->rise + i);
+    vec change = of_shape + width * (dlevel - rise);
+    vec most = vmin(EDDY_MOST_RESPONSE * (vabs(of_shape) + width * vabs(rise)),
+                    2 * vload(fields->flow.area + i));
+    return vmin(vabs(change), most) *
+           vselect(vless(change * vload(fields->flow.velocity + i), vall(0)),
+                   vload(fields->grid->contraction + i), vload(fields->grid->expansion + i));
+}
+
+static void find_eddies(const struct muscl_fields *shared, const struct muscl_block *block)
+{
+    const struct muscl_fields fields = *shared;
+    const size_t count = block_slot(block, block->cells.last);
+    ptrdiff_t i = (ptrdiff_t)block->cells.first;
+    for (size_t k = GROUP; k < count; k += LANES, i += LANES) {
+        vec sum = eddy_loss(&fields, i, BEHIND(LEVEL), fields.prism ? vall(0) : BEHIND(SHAPE)) +
+                  eddy_loss(&fields, i, AHEAD(LEVEL), fields.prism ? vall(0) : AHEAD(SHAPE));
+        vstore(fields.eddy + i,
+               0.5 * sum * per_length(&fields, i) / (vload(fields.flow.area + i) + TINY));
+    }
+}
+
 /* Hancock's half step. */
 VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
                       struct muscl_block *block, double seconds)
@@ -277,8 +304,10 @@ VECTOR void step_half(struct ease ease, const struct muscl_fields *shared,
         if (compound)
             gain *= vload(fields.swelling + i);
         vec resistance = area * vload(fields.drag + i);
-        vstore(block->velocity + k,
-               resisted(u_half, half * gravity * agility * resistance * resistance, vall(1), u));
+        vec braking = gravity * resistance * resistance;
+        if (fields.eddy)
+            braking += vload(fields.eddy + i);
+        vstore(block->velocity + k, resisted(u_half, half * agility * braking, vall(1), u));
         vstore(block->swell + k, guard_clamp(ease, gain / guard_divisor(ease, width), -h, h));
         if (!ease.gentle)
             vstore(block->ddischarge + k, dq);
@@ -348,6 +377,8 @@ void KERNEL_NAME(muscl_predict)(const struct muscl_fields *fields, struct muscl_
     block->gentle &= !block->irregular;
     if (!block->gentle)
         limit_sheets(fields, block);
+    if (fields->eddy)
+        find_eddies(fields, block);
     WITH_EASE(step_half, block->gentle, fields, block, seconds);
     WITH_EASE(find_ends, block->gentle, fields, block);
 }

@@ -178,8 +178,11 @@ VECTOR void resist(struct ease ease, const struct muscl_fields *shared, struct s
         vec agility = compound ? vload(fields.agility + i) : vall(1);
         vec braking = seconds * fields.gravity * agility * drag, implicit = braking * area * drag;
         vec centred = vpositive(1 - implicit * vmax(vabs(q), vabs(old_q)));
-        q = resisted(q, (1 - centred) * implicit,
-                     1 + centred * braking * vabs(old_q) * vload(next->old_drag + k), old_q);
+        implicit *= 1 - centred;
+        if (fields.eddy)
+            implicit += seconds * agility * vload(fields.eddy + i) * vload(next->per_area + k);
+        q = resisted(q, implicit, 1 + centred * braking * vabs(old_q) * vload(next->old_drag + k),
+                     old_q);
         vec depth = vload(flow->depth + i);
         vec limit = area * vload(fields.speed_limit + i);
         q = guard_wet(ease, depth, guard_clamp(ease, q, -limit, limit));
