@@ -80,7 +80,14 @@ static struct reading at_end(const struct simulation *simulation, const struct g
             joints_end_passage(simulation->joints, place->side, simulation->step.to);
         return (struct reading){end.water.depth, end.discharge, end.water.velocity};
     }
-    struct site_flow flow = joints_site_flow(simulation->joints, place->site, simulation->step.to);
+    /* A dam that fails at second 0 has yet to let any water go. */
+    struct site intact, *site = place->site;
+    if (simulation->steps == 0) {
+        intact = *site;
+        intact.failure.breach = NULL;
+        site = &intact;
+    }
+    struct site_flow flow = joints_site_flow(simulation->joints, site, simulation->step.to);
     return (struct reading){flow.level[!place->side] - place->neighbour_bed, flow.discharge,
                             flow.edge[!place->side].velocity};
 }

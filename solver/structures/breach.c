@@ -47,26 +47,35 @@ static double collapsed(double share)
     return greater(5 * share - 4, 0);
 }
 
+struct opening failure_opening(const struct failure *failure, double time)
+{
+    const struct breach *breach = failure->breach;
+    double share = grown(failure, time);
+    double origin = breach->mode == BREACH_PIPING ? failure->pipe_level : breach->crest;
+    return (struct opening){between(origin, breach->bottom, share), share * failure->size.width,
+                            failure->size.side_slope, breach->coefficient,
+                            breach->side_coefficient};
+}
+
+double failure_open_share(const struct failure *failure, double time)
+{
+    return failure->breach->mode == BREACH_PIPING ? collapsed(grown(failure, time)) : 1;
+}
+
 double failure_flow(const struct failure *failure, double time, double gravity,
                     const double levels[2])
 {
-    const struct breach *breach = failure->breach;
-    bool piping = breach->mode == BREACH_PIPING;
-    double share = grown(failure, time), origin = piping ? failure->pipe_level : breach->crest;
-    struct opening opening = {between(origin, breach->bottom, share), share * failure->size.width,
-                              failure->size.side_slope, breach->coefficient,
-                              breach->side_coefficient};
+    struct opening opening = failure_opening(failure, time);
     double open = opening_flow(&opening, levels);
-    if (!piping)
+    if (failure->breach->mode != BREACH_PIPING)
         return open;
-    double height = share * failure->facts.height;
+    double height = grown(failure, time) * failure->facts.height;
     return between(opening_flow_under(&opening, height, ORIFICE_COEFFICIENT, gravity, levels), open,
-                   collapsed(share));
+                   failure_open_share(failure, time));
 }
 
 double failure_gap(const struct failure *failure, double time)
 {
-    double share = grown(failure, time);
-    double top = share * breach_width_at(&failure->size, failure->facts.height);
-    return failure->breach->mode == BREACH_PIPING ? top * collapsed(share) : top;
+    return grown(failure, time) * breach_width_at(&failure->size, failure->facts.height) *
+           failure_open_share(failure, time);
 }

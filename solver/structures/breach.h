@@ -33,6 +33,9 @@ struct failure {
 /* Works out the breach for a pool at `level` that holds `volume` above the breach's bottom. */
 struct failure failure_resolve(const struct breach *breach, double level, double volume,
                                double gravity);
+struct opening failure_opening(const struct failure *failure, double time);
+/* The share of it that has no roof. */
+double failure_open_share(const struct failure *failure, double time);
 /* `levels` are by enum end. */
 double failure_flow(const struct failure *failure, double time, double gravity,
                     const double levels[2]);

@@ -44,4 +44,20 @@ static double excess(const struct structure *structure, const struct passing *pa
     return passing->discharge - (flow + weir_flow(&crest, passing->level));
 }
 
-const struct structure_type structure_dam = {"dam", excess, false};
+static struct gap gap(const struct structure *structure, const struct passing *passing,
+                      double level)
+{
+    const struct dam *dam = &structure->dam;
+    struct weir crest = dam->crest;
+    struct gap sum = weir_widen(weir_flank_gap(&structure->flank, level), &dam->spillway, level);
+    if (passing->failure) {
+        struct opening breach = failure_opening(passing->failure, passing->time);
+        sum.area +=
+            opening_area(&breach, level) * failure_open_share(passing->failure, passing->time);
+        sum.invert = lesser(sum.invert, breach.invert);
+        crest.width = greater(crest.width - failure_gap(passing->failure, passing->time), 0);
+    }
+    return weir_widen(sum, &crest, level);
+}
+
+const struct structure_type structure_dam = {.name = "dam", .excess = excess, .gap = gap};

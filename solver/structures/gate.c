@@ -24,4 +24,17 @@ static double excess(const struct structure *structure, const struct passing *pa
            overflow(structure, gate->sill + height, passing->level);
 }
 
-const struct structure_type structure_gate = {"gate", excess, false};
+/* Once the water is above the lip, the opening counts for no more than its height. */
+static struct gap gap(const struct structure *structure, const struct passing *passing,
+                      double level)
+{
+    const struct gate *gate = &structure->gate;
+    const struct flank *flank = &structure->flank;
+    double lip = gate->sill + series_at(&gate->opening, passing->time);
+    struct weir sill = {.crest = gate->sill, .width = gate->width};
+    struct weir top = {.crest = greater(flank->top, lip), .width = flank->given ? gate->width : 0};
+    struct gap beside = weir_widen(weir_flank_gap(flank, level), &top, level);
+    return beside.area > 0 || level <= lip ? weir_widen(beside, &sill, lesser(level, lip)) : beside;
+}
+
+const struct structure_type structure_gate = {.name = "gate", .excess = excess, .gap = gap};

@@ -15,4 +15,5 @@ static double excess(const struct structure *structure, const struct passing *pa
     return loss - (passing->level[0] - passing->level[1]) - (heads[0] - heads[1]);
 }
 
-const struct structure_type structure_loss = {"loss", excess, true};
+const struct structure_type structure_loss = {
+    .name = "loss", .excess = excess, .keeps_speed = true};

@@ -9,6 +9,12 @@ double drowning(double head, double tail)
     return tail < head ? 1 - depth * depth * depth : 0;
 }
 
+double opening_area(const struct opening *opening, double level)
+{
+    double depth = greater(level - opening->invert, 0);
+    return depth * (opening->width + opening->side_slope * depth);
+}
+
 double opening_flow(const struct opening *opening, const double levels[2])
 {
     double head = greater(levels[0], levels[1]) - opening->invert;

@@ -19,6 +19,7 @@ struct opening {
  * `head`. It falls to 0 at equal levels, with a finite slope. */
 double drowning(double head, double tail);
 
+double opening_area(const struct opening *opening, double level);
 /* `levels` are by enum end, and the discharge is positive towards rising x. */
 double opening_flow(const struct opening *opening, const double levels[2]);
 /* The same under a roof `height` above the invert. It turns from weir flow to orifice flow without

@@ -19,6 +19,8 @@ struct site site_make(const struct grid *grid, size_t index, bool intact)
         site.last.level[side] = site.beds[side];
         site.max_level[side] = -INFINITY;
     }
+    if (face > 0)
+        site.section = grid_end_section(grid, face - 1, DOWNSTREAM);
     if (structure_has_storage(structure)) {
         site.volume = pool_volume(&structure->dam.storage, structure->dam.level);
         site.last.level[UPSTREAM] = structure->dam.level;
@@ -31,6 +33,37 @@ double site_excess(const struct site *site, struct passing passing)
     passing.gravity = site->grid->model->gravity;
     passing.failure = site_has_failed(site) ? &site->failure : NULL;
     return site->structure->type->excess(site->structure, &passing);
+}
+
+/* Whether the breach is formed, and as large as the valley. */
+static bool has_gone(struct site *site, double time)
+{
+    const struct failure *failure = &site->failure;
+    if (!site_has_failed(site) || time < failure->start + failure->size.formation_time ||
+        failure->breach->bottom > site->beds[UPSTREAM] + 0.05)
+        return false;
+    struct opening breach = failure_opening(failure, time);
+    return opening_area(&breach, failure->breach->crest) >
+           0.98 * blend_stored(&site->section, failure->breach->crest - site->beds[UPSTREAM]);
+}
+
+double site_openness(struct site *site, enum end side, double level, double time)
+{
+    const struct structure *structure = site->structure;
+    struct blend *section = &site->sides[side];
+    double depth = level - site->beds[side];
+    if (!structure->type->gap || site->face == 0 || depth <= DRY_DEPTH)
+        return 0;
+    if (has_gone(site, time))
+        return INFINITY;
+    struct passing passing = {.time = time,
+                              .failure = site_has_failed(site) ? &site->failure : NULL};
+    struct gap gap = structure->type->gap(structure, &passing, level);
+    double area = blend_stored(section, depth),
+           below = clamp(gap.invert - site->beds[side], 0, depth);
+    /* A crest may be longer than the channel is wide. */
+    return gap.area > area / 2 ? lesser(gap.area, area - blend_stored(section, below)) / area
+                               : gap.area / area;
 }
 
 struct span site_pool(const struct site *site, double level)

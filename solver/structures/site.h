@@ -26,6 +26,7 @@ struct site {
     const struct grid *grid;
     size_t face;
     struct blend sides[2]; /* the cells' sections */
+    struct blend section;  /* that of its face, on the upstream side */
     double beds[2];
     bool intact;  /* its breach is left out of this run */
     bool running; /* the initial state has been found */
@@ -41,6 +42,10 @@ struct site {
 struct site site_make(const struct grid *grid, size_t index, bool intact);
 /* The structure's equation, at the site's present state. */
 double site_excess(const struct site *site, struct passing passing);
+
+/* The share of the channel's area on one side, under `level`, that the structure leaves open. It is
+ * infinite where a dam has gone whole. */
+double site_openness(struct site *site, enum end side, double level, double time);
 
 /* The cells of the pool that stands behind a site at `level`. */
 struct span site_pool(const struct site *site, double level);

@@ -1,11 +1,20 @@
 /* Finds the discharge at which a structure's law agrees with the waves that this discharge sends
  * into the channel on both sides, and with the fall of a level pool. Because the levels answer to
- * the discharge within the step, nothing chatters when they are nearly equal. */
+ * the discharge within the step, nothing chatters when they are nearly equal.
+ *
+ * Two things hold beyond any law. No water leaves with more energy than it came with. And the laws
+ * are those of an obstacle in slow water, so they give way as the opening nears the whole channel.
+ */
 #include "solver/structures/site.h"
 
 #include "solver/base/numeric.h"
 #include "solver/hydraulics/riemann.h"
 #include "solver/structures/pool.h"
+
+/* From the first of these shares of the channel's area to the second, an opening turns from an
+ * obstacle into a mere narrowing of the channel. */
+#define OBSTACLE 0.7
+#define NARROWING 0.95
 
 struct search {
     struct site *site;
@@ -16,6 +25,8 @@ struct search {
     double inflow;                /* to it */
     double lead;                  /* how far into the step its level is taken, s */
     double jet_depth;             /* 0 for the usual */
+    bool enters_as_jet;
+    double openness[2]; /* see site_openness */
     struct site_flow flow;
 };
 
@@ -46,8 +57,20 @@ static double entry_depth(const struct search *search, enum end side, double dis
     return normal_depth(&site->sides[side], discharge, slope, before > 0 ? before : water.depth);
 }
 
-/* Sets the flow on one side, and gives its area. */
-static double set_side(struct search *search, enum end side, double discharge)
+/* The same, but no faster than the energy level `energy` allows; 0 if that would choke. */
+static double possible_entry_depth(const struct search *search, enum end side, double discharge,
+                                   double energy)
+{
+    struct blend *section = &search->site->sides[side];
+    double depth = entry_depth(search, side, discharge), most = energy - floor_of(search, side);
+    struct water water = water_carrying(section, discharge, depth);
+    bool too_fast = search->jet_depth == 0 && water_regime(section, water) == SUPERCRITICAL &&
+                    water_energy(section, water) > most;
+    return too_fast ? jet_depth(section, discharge, most) : depth;
+}
+
+/* Sets the flow on one side, and gives its area. Water that enters there has `energy` at most. */
+static double set_side(struct search *search, enum end side, double discharge, double energy)
 {
     struct site *site = search->site;
     struct site_flow *flow = &search->flow;
@@ -62,26 +85,79 @@ static double set_side(struct search *search, enum end side, double discharge)
     }
     struct blend *section = &site->sides[side];
     double outflow = -outward(side) * discharge;
-    struct water edge = riemann_discharge(section, towards(search, side), outflow,
-                                          outflow < 0 ? entry_depth(search, side, -outflow) : 0);
+    double jet = outflow < 0 ? possible_entry_depth(search, side, -outflow, energy) : 0;
+    struct water edge = riemann_discharge(section, towards(search, side), outflow, jet);
+    search->enters_as_jet = jet > 0 && edge.depth == jet;
     flow->edge[side] = water_carrying(section, discharge, edge.depth);
     flow->level[side] = edge.depth > 0 ? floor_of(search, side) + edge.depth : site->beds[side];
     return blend_area(section, edge.depth);
 }
 
+/* From 0 for an obstacle to 1 for a narrowing, as water from one side meets it. */
+static double narrowing_share(const struct search *search, enum end giver)
+{
+    return clamp((search->openness[giver] - OBSTACLE) / (NARROWING - OBSTACLE), 0, 1);
+}
+
+static double speed_on(const struct passing *passing, enum end side)
+{
+    return passing->area[side] > 0 ? fabs(passing->discharge) / passing->area[side] : 0;
+}
+
+static double energy_on(const struct passing *passing, enum end side)
+{
+    return passing->level[side] + square(speed_on(passing, side)) / (2 * passing->gravity);
+}
+
+/* Borda and Carnot's head, which water loses as it widens again beyond the opening. */
+static double widening_loss(const struct search *search, const struct passing *passing,
+                            enum end giver)
+{
+    double in_opening = speed_on(passing, giver) / clamp(search->openness[giver], OBSTACLE, 1);
+    return narrowing_share(search, giver) *
+           square(greater(in_opening - speed_on(passing, !giver), 0)) / (2 * passing->gravity);
+}
+
+/* Water passes a narrowing with its whole energy, and only its loss of energy drowns it. */
+static double excess_over_law(const struct search *search, struct passing passing, enum end giver)
+{
+    double share = passing.discharge == 0 ? 0 : narrowing_share(search, giver);
+    double as_obstacle = share < 1 ? site_excess(search->site, passing) : 0;
+    if (share == 0)
+        return as_obstacle;
+    if (isinf(search->openness[giver]))
+        return outward(giver) * (1 + fabs(passing.discharge));
+    passing.level[giver] = energy_on(&passing, giver);
+    passing.level[!giver] = search->site->beds[giver] - 1;
+    return between(as_obstacle, site_excess(search->site, passing), share);
+}
+
 static double excess_at(double discharge, void *context)
 {
     struct search *search = context;
-    struct passing passing = {discharge, .time = search->time};
+    struct passing passing = {discharge, .time = search->time,
+                              .gravity = search->site->grid->model->gravity};
+    enum end giver = discharge < 0 ? DOWNSTREAM : UPSTREAM;
+    double energy = INFINITY;
     search->flow.discharge = search->flow.taken = discharge;
-    for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
-        passing.area[side] = set_side(search, side, discharge);
+    for (size_t k = 0; k < 2; k++) {
+        enum end side = k == 0 ? giver : !giver;
+        search->enters_as_jet = false;
+        passing.area[side] = set_side(search, side, discharge, energy);
         /* Water has to rise over a lifted bed before it can enter. */
         passing.level[side] = isinf(passing.area[side])
                                   ? search->flow.level[side]
                                   : greater(search->flow.level[side], floor_of(search, side));
+        energy = energy_on(&passing, giver);
     }
-    return site_excess(search->site, passing);
+    double excess = excess_over_law(search, passing, giver), sign = -outward(giver);
+    if (discharge == 0 || search->enters_as_jet || search->site->structure->type->keeps_speed)
+        return excess;
+    /* As a discharge, so that the root finder meets no great change of slope. */
+    double gained =
+        (energy_on(&passing, !giver) + widening_loss(search, &passing, giver) - energy) *
+        (1 + fabs(discharge));
+    return sign * greater(sign * excess, gained);
 }
 
 /* The most that one side can deliver. Just short of that, the water still feels the structure. */
@@ -121,14 +197,15 @@ static void let_through(struct search *search, enum end giver)
     struct water edge = riemann_free(section, towards(search, giver));
     flow->edge[giver] = water_carrying(section, flow->discharge, edge.depth);
     flow->level[giver] = floor_of(search, giver) + edge.depth;
-    if (!site->structure->type->keeps_speed)
+    double kept = site->structure->type->keeps_speed ? 1 - site->structure->loss_coefficient
+                                                     : narrowing_share(search, giver);
+    if (kept == 0 && !site->structure->type->keeps_speed)
         return;
     enum end taker = !giver;
-    double energy =
-        flow->level[giver] - floor_of(search, taker) +
-        (1 - site->structure->loss_coefficient) * square(edge.velocity) / (2 * section->gravity);
-    search->jet_depth = jet_depth(&site->sides[taker], flow->discharge, energy);
-    set_side(search, taker, flow->discharge);
+    double energy = flow->level[giver] + kept * square(edge.velocity) / (2 * section->gravity);
+    search->jet_depth =
+        jet_depth(&site->sides[taker], flow->discharge, energy - floor_of(search, taker));
+    set_side(search, taker, flow->discharge, INFINITY);
 }
 
 static void hold_level(struct search *search)
@@ -137,6 +214,26 @@ static void hold_level(struct search *search)
     search->flow.edge[UPSTREAM] = riemann_depth(section, towards(search, UPSTREAM),
                                                 search->held_level - floor_of(search, UPSTREAM));
     search->flow.taken = water_discharge(section, search->flow.edge[UPSTREAM]);
+}
+
+/* Where a dam has gone and the channel goes on without a step, the two waters simply meet. */
+static struct site_flow meet_freely(struct site *site, const struct approach *approach)
+{
+    double sill = greater(approach->lift[UPSTREAM], approach->lift[DOWNSTREAM]);
+    struct water sides[2] = {approach->water[UPSTREAM], approach->water[DOWNSTREAM]};
+    for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++)
+        sides[side].depth = greater(sides[side].depth + approach->lift[side] - sill, 0);
+    struct water met = riemann_meet(&site->section, sides[UPSTREAM], sides[DOWNSTREAM]);
+    struct site_flow flow = {.discharge = water_discharge(&site->section, met)};
+    flow.taken = flow.discharge;
+    for (enum end side = UPSTREAM; side <= DOWNSTREAM; side++) {
+        double held_back = lesser(sill - approach->lift[side], approach->water[side].depth);
+        flow.edge[side] = water_carrying(&site->sides[side], flow.discharge, met.depth + held_back);
+        flow.level[side] =
+            site->beds[side] +
+            (flow.edge[side].depth > 0 ? approach->lift[side] + flow.edge[side].depth : 0);
+    }
+    return flow;
 }
 
 struct site_flow site_solve(struct site *site, const struct approach *approach,
@@ -151,6 +248,13 @@ struct site_flow site_solve(struct site *site, const struct approach *approach,
         search.inflow = series_mean(&site->grid->model->ends[UPSTREAM].value, period);
         search.lead = seconds > 0 ? pool_lead(&search, seconds) : 0;
     }
+    for (enum end side = UPSTREAM; side <= DOWNSTREAM && isnan(search.held_level); side++)
+        if (approach->water[side].depth > 0)
+            search.openness[side] = site_openness(
+                site, side, floor_of(&search, side) + approach->water[side].depth, search.time);
+    if (isinf(search.openness[UPSTREAM] + search.openness[DOWNSTREAM]) &&
+        !grid_has_step(site->grid, site->face))
+        return meet_freely(site, approach);
     const double most[2] = {most_from(&search, UPSTREAM, seconds),
                             most_from(&search, DOWNSTREAM, seconds)};
     /* Starting from no flow keeps a structure that passes nothing exactly tight. */

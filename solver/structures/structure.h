@@ -50,11 +50,19 @@ struct passing {
     const struct failure *failure; /* of a dam whose breach has begun; else NULL */
 };
 
+struct gap {
+    double area;
+    double invert; /* its lowest level */
+};
+
 struct structure_type {
     const char *name;
     /* Zero when the law holds. It rises with the discharge and the downstream level, and falls with
      * the upstream level. It is continuous, and its slopes are finite, also at equal levels. */
     double (*excess)(const struct structure *structure, const struct passing *passing);
+    /* The gap through which water at a level passes with a free surface. NULL if it has none. */
+    struct gap (*gap)(const struct structure *structure, const struct passing *passing,
+                      double level);
     /* Whether fast water keeps its speed through it, and is not stilled below it. */
     bool keeps_speed;
 };

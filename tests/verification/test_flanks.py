@@ -64,11 +64,11 @@ def test_over_the_top_of_a_gate(opening, top):
 
 def test_rough_ground_of_many_points():
     points = [[s, 2.5 + sin(s / 7) + 0.3 * sin(s) + (s / 100) ** 4] for s in range(-200, 201)]
-    level = headwater({**WEIR, "flank": 2.2}, surveyed(points, points), 300, 3.4)
-    crests = [max(2.2, a + (b - a) * (k + 0.5) / 10)
+    level = headwater({**WEIR, "flank": 2.8}, surveyed(points, points), 200, 3.4)
+    crests = [max(2.8, a + (b - a) * (k + 0.5) / 10)
               for (_, a), (_, b) in zip(points, points[1:]) for k in range(10)]
-    beside = sum(over(crest, 0.1, level, 3.4) for crest in crests) - over(2.2, 6, level, 3.4)
-    assert over(2, 6, level, 3.4) + beside == approx(300, rel=3e-3)
+    beside = sum(over(crest, 0.1, level, 3.4) for crest in crests) - over(2.8, 6, level, 3.4)
+    assert over(2, 6, level, 3.4) + beside == approx(200, rel=3e-3)
 
 
 def plain(bed, levee=3):
