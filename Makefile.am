@@ -88,10 +88,11 @@ libsolver_a_SOURCES = \
 	solver/geometry/section.h solver/geometry/strips.c solver/geometry/strips.h \
 	solver/geometry/survey.c solver/geometry/survey.h solver/hydraulics/boundary.c \
 	solver/hydraulics/boundary.h solver/hydraulics/hydraulics.c solver/hydraulics/hydraulics.h \
-	solver/hydraulics/lateral.c solver/hydraulics/lateral.h solver/hydraulics/riemann.c \
-	solver/hydraulics/riemann.h solver/hydraulics/step.c solver/hydraulics/step.h \
-	solver/levees/land.c solver/levees/land.h solver/levees/levees.c solver/levees/levees.h \
-	solver/levees/routing.c solver/levees/routing.h solver/model.h solver/record/comparison.c \
+	solver/hydraulics/lateral.c solver/hydraulics/lateral.h solver/hydraulics/portal.c \
+	solver/hydraulics/portal.h solver/hydraulics/riemann.c solver/hydraulics/riemann.h \
+	solver/hydraulics/step.c solver/hydraulics/step.h solver/levees/land.c \
+	solver/levees/land.h solver/levees/levees.c solver/levees/levees.h solver/levees/routing.c \
+	solver/levees/routing.h solver/model.h solver/record/comparison.c \
 	solver/record/comparison.h solver/record/current.c solver/record/current.h \
 	solver/record/envelope.c solver/record/envelope.h solver/record/gauges.c \
 	solver/record/gauges.h solver/record/recorder.c solver/record/recorder.h \
@@ -206,13 +207,15 @@ test_files = \
 	tests/support/credentials.py tests/support/daemon.py tests/support/exact.py \
 	tests/support/files.py tests/support/program.py tests/support/rivers.py \
 	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
-	tests/validation/run tests/verification/test_battery.py tests/verification/test_dams.py \
+	tests/validation/run tests/verification/test_battery.py \
+	tests/verification/test_conduits.py tests/verification/test_dams.py \
 	tests/verification/test_defaults.py tests/verification/test_ensembles.py \
 	tests/verification/test_flanks.py tests/verification/test_grid.py \
 	tests/verification/test_implicit.py tests/verification/test_losses.py \
-	tests/verification/test_properties.py tests/verification/test_reporting.py \
-	tests/verification/test_sections.py tests/verification/test_steady.py \
-	tests/verification/test_structures.py tests/verification/test_waves.py
+	tests/verification/test_openings.py tests/verification/test_properties.py \
+	tests/verification/test_reporting.py tests/verification/test_sections.py \
+	tests/verification/test_steady.py tests/verification/test_structures.py \
+	tests/verification/test_waves.py
 EXTRA_DIST = $(migrations) $(web) $(test_files) build-aux/embed build-aux/packages.sh quickstart
 
 bench: bench-solver

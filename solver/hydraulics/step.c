@@ -1,6 +1,7 @@
 #include "solver/hydraulics/step.h"
 
 #include "solver/base/numeric.h"
+#include "solver/hydraulics/portal.h"
 #include "solver/hydraulics/riemann.h"
 
 /* One table for a blend's outline. */
@@ -30,6 +31,13 @@ bool step_build(struct step *step, const struct grid *grid, size_t face, struct 
     };
     struct blend ends[2] = {grid_end_section(grid, face - 1, DOWNSTREAM),
                             grid_end_section(grid, face, UPSTREAM)};
+    step->height =
+        lesser(blend_crown(&ends[0]) - step->sills[0], blend_crown(&ends[1]) - step->sills[1]);
+    for (size_t k = grid->places[face - 1][DOWNSTREAM].section;
+         k < grid->places[face][UPSTREAM].section; k++)
+        if (grid->model->sections[k].x == grid->model->sections[k + 1].x)
+            step->contraction =
+                greater(step->contraction, grid->model->sections[k].onward.contraction);
     struct section_table *tables = ARENA_NEW(arena, struct section_table, 3);
     if (!tables || !flatten(&ends[0], arena, &tables[0]) || !flatten(&ends[1], arena, &tables[1]))
         return false;
@@ -45,9 +53,15 @@ static struct water in_opening(struct step *step, int side, double sill, struct 
     double discharge = water_discharge(own, water), depth = water.depth - sill;
     if (water.depth <= DRY_DEPTH)
         return (struct water){0, 0};
-    if (discharge >= 0)
-        return water_with_energy(opening, discharge, water_energy(own, water) - sill,
-                                 water_regime(own, water));
+    if (discharge >= 0) {
+        double energy = water_energy(own, water) - sill;
+        struct water in = water_with_energy(opening, discharge, energy, water_regime(own, water));
+        double loss =
+            step->contraction * (square(in.velocity) - square(water.velocity)) / (2 * own->gravity);
+        return loss > 0
+                   ? water_with_energy(opening, discharge, energy - loss, water_regime(own, water))
+                   : in;
+    }
     if (depth <= 0)
         return (struct water){0, 0};
     struct wetted wetted = blend_wetted(opening, depth);
@@ -65,6 +79,8 @@ double step_solve(struct step *step, const struct water sides[2], const double l
     const double below[2] = {step->sills[0] - lifts[0], step->sills[1] - lifts[1]};
     const double raised = greater(-lesser(below[0], below[1]), 0);
     const double sills[2] = {below[0] + raised, below[1] + raised};
+    if (isfinite(step->height) && step->height > 0)
+        return portal_solve(step, sides, sills, edges);
     const struct water towards[2] = {sides[0], water_reversed(sides[1])};
     struct water through = riemann_meet(&step->opening, in_opening(step, 0, sills[0], towards[0]),
                                         water_reversed(in_opening(step, 1, sills[1], towards[1])));

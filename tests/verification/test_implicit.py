@@ -79,14 +79,15 @@ def test_a_backwater_curve_runs_on_from_a_full_pipe():
 
 
 def test_a_drowned_culvert_between_open_channels():
-    """Its loss is friction and Borda and Carnot's at the outlet."""
+    """It loses half a velocity head at the entrance, friction, and Borda and Carnot's head."""
     wide, box = {"shape": "rectangular", "width": 10}, {"shape": "box", "width": 2, "height": 1.5}
     places = [(0, wide), (100, wide), (100, box), (200, box), (200, wide), (300, wide)]
     result = run({"channel": {"manning": 0.013,
                               "sections": [{"x": x, "bed": 0, **shape} for x, shape in places]},
                   "grid": {"cells": 60}, "upstream": inflow(6), "duration": 300,
                   "downstream": {"type": "level", "value": 3}, "output": gauges(100, top=50)})
-    loss = 100 * (6 * 0.013 / (3 * (3 / 7) ** (2 / 3))) ** 2 + (2 - 0.2) ** 2 / (2 * 9.81)
+    loss = 100 * (6 * 0.013 / (3 * (3 / 7) ** (2 / 3))) ** 2 + (
+        0.5 * 2 ** 2 + (2 - 0.2) ** 2) / (2 * 9.81)
     assert hydrograph(result, "top", "level") == approx([3 + loss] * 4, abs=0.02)
 
 
