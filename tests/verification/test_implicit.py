@@ -57,7 +57,8 @@ FULL = pi / 4 * 0.25 ** (2 / 3) / 0.013  # the pipe's conveyance
 
 @pytest.mark.parametrize("slope", [0.001, 0.02])
 def test_a_pipe_runs_half_full_at_half_its_capacity(slope):
-    result = run(pipe(slope, FULL * slope**0.5 / 2, 100))
+    result = run(pipe(slope, FULL * slope**0.5 / 2, 100,
+                      downstream={"type": "normal_depth", "slope": slope}))
     assert result["summary"]["scheme"] == "dora" and not warnings(result)
     assert hydrograph(result, "end", "depth") == approx([0.5] * 11, rel=0.002)
 
