@@ -271,13 +271,21 @@ static double walled_share(const struct site *site, double level)
     return area / (width * (level - invert));
 }
 
+/* In a conduit the walls are real. */
+static bool is_walled(const struct site *site)
+{
+    const struct structure *structure = site->structure;
+    return (structure->type == &structure_weir || structure->type == &structure_gate) &&
+           !structure->flank.given &&
+           !isfinite(blend_crown(&site->sides[UPSTREAM]) + blend_crown(&site->sides[DOWNSTREAM]));
+}
+
 static void doubt_walls(const struct report *report)
 {
     const struct site *site = report->site;
     const struct structure *structure = site->structure;
     double level = greater(site->max_level[UPSTREAM], site->max_level[DOWNSTREAM]);
-    if ((structure->type == &structure_weir || structure->type == &structure_gate) &&
-        !structure->flank.given && walled_share(site, level) > 0.1)
+    if (is_walled(site) && walled_share(site, level) > 0.1)
         warn(report, "walled_structure",
              "The water rose to %.6g %s, and walls of endless height kept it from going around or "
              "over this %s. The flood below it may be far too small. Give the level of the "

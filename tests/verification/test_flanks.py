@@ -95,6 +95,13 @@ def test_walls_that_hold_water_back_are_reported(kind, discharge, warned):
     assert ("walled_structure" in warnings(run(scenario(kind, FLUME, discharge, 0.8)))) == warned
 
 
+def test_the_walls_of_a_conduit_are_real():
+    conduit = prism([(0, 0), (200, 0)], 0.013, "box", width=4, height=6)
+    result = run(scenario(GATE, conduit, 14, 0.8))
+    assert hydrograph(result, "it", "headwater")[-1] > 3
+    assert "walled_structure" not in warnings(result)
+
+
 def test_a_faulty_flank_is_named():
     def found(flank):
         return faults(scenario({**WEIR, "flank": flank}, FLUME, 1, 1))
