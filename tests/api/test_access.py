@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from program import ROOT, command, dam_break
+from program import ROOT, TIMEOUT, command, dam_break
 
 READ, WRITE = "r" * 20 + "-reads", "w" * 20 + "-writes"
 PATHS = json.loads((ROOT / "schema" / "openapi.json").read_text())["paths"]
@@ -112,14 +112,15 @@ def test_tls(start, tmp_path):
                    check=True, capture_output=True)
     daemon = start("--tls-cert", certificate, "--tls-key", key)
     trust = ssl.create_default_context(cafile=certificate)
-    connection = http.client.HTTPSConnection("127.0.0.1", daemon.port, context=trust, timeout=20)
+    connection = http.client.HTTPSConnection("127.0.0.1", daemon.port, context=trust,
+                                             timeout=TIMEOUT)
 
     def ask(*request):
         connection.request(*request)
         return json.load(connection.getresponse())
 
     path = ask("POST", "/v1/jobs", json.dumps(dam_break(1000)) + " " * 200000)["links"]["self"]
-    assert ask("GET", path + "?wait=30")["status"] == "succeeded"
+    assert ask("GET", f"{path}?wait={TIMEOUT}")["status"] == "succeeded"
     assert len(ask("GET", path + "/profiles")["profiles"]) == 101
     with pytest.raises((OSError, http.client.HTTPException)):
         daemon.request("GET", "/healthz")

@@ -3,7 +3,7 @@ import csv
 
 import pytest
 
-from daemon import sql, until
+from daemon import in_time, sql, until
 from program import dam_break, endless, floods, gauges, lake, run, varied
 
 
@@ -54,22 +54,30 @@ def test_an_ensemble_takes_all_workers_and_starves_no_job(start, workers):
 
 def test_more_ensembles_than_are_open_at_once(api):
     paths = [api.submit(floods(4, 20)) for _ in range(20)]
-    assert {api.get(path + "?wait=50")["status"] for path in paths} == {"succeeded"}
+    assert {api.ended(path)["status"] for path in paths} == {"succeeded"}
 
 
 @pytest.mark.parametrize("how", ["kill", "stop"])
 def test_a_restart_keeps_the_finished_members(start, how):
-    scenario = floods(150, 500)
-    daemon = start("--workers", "1")
-    path = daemon.submit(scenario)
-    until(lambda: daemon.metric("freshet_members_total") > 20)
-    getattr(daemon, how)()
-    (kept,), = sql(daemon.folder, "SELECT count(*) FROM chunks WHERE kind = 8 AND position > 0")
-    daemon = start("--workers", "2")
-    assert daemon.get(path + "?wait=50")["status"] == "succeeded"
-    assert 20 < kept < 150 and daemon.metric("freshet_members_total") == 150 - kept
-    expected = run(scenario)
-    assert all(daemon.get(f"{path}/{name}") == expected[name] for name in ("ensemble", "profiles"))
+    def attempt(size):
+        members = 150 * size
+        scenario = floods(members, 500)
+        daemon = start("--workers", "1")
+        path = daemon.submit(scenario)
+        until(lambda: daemon.metric("freshet_members_total") > 20)
+        getattr(daemon, how)()
+        (kept,), = sql(daemon.folder, "SELECT count(*) FROM chunks WHERE kind = 8 AND position > 0")
+        daemon = start("--workers", "2")
+        assert daemon.ended(path)["status"] == "succeeded"
+        assert kept > 20 and daemon.metric("freshet_members_total") == members - kept
+        expected = run(scenario)
+        assert all(daemon.get(f"{path}/{name}") == expected[name]
+                   for name in ("ensemble", "profiles"))
+        daemon.request("DELETE", path)
+        daemon.stop()
+        return kept < members
+
+    in_time(attempt)
 
 
 def test_limits_hold_for_members(start):
@@ -90,5 +98,5 @@ def test_a_job_fails_with_its_first_run_or_with_all_its_members(api):
     for scenario, code in ((varied(lake(), 3, invalid), "members_failed"),
                            (floods(3, 10000, duration=1e9), "step_collapsed")):
         path = api.submit(scenario)
-        assert api.get(path + "?wait=50")["error"]["code"] == code
+        assert api.ended(path)["error"]["code"] == code
         assert api.request("GET", path + "/ensemble").status == 409

@@ -6,7 +6,7 @@ import re
 import jsonschema
 import pytest
 
-from program import EXAMPLES, ROOT, dam_break
+from program import EXAMPLES, ROOT, TIMEOUT, dam_break
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def test_a_body_that_is_too_large(api):
 
 
 def test_one_connection_serves_many_requests(api, job):
-    connection = http.client.HTTPConnection("127.0.0.1", api.port, timeout=10)
+    connection = http.client.HTTPConnection("127.0.0.1", api.port, timeout=TIMEOUT)
     for method, path in [("GET", job + "/events"), ("HEAD", job + "/profiles"),
                          ("GET", job + "/profiles"), ("GET", job)] * 2:
         connection.request(method, path)

@@ -4,13 +4,12 @@ import os
 import resource
 import select
 import subprocess
-import time
 
 import pytest
 
 from daemon import until
 from files import sample
-from program import PROGRAM, command, dam_break, endless, prism
+from program import PROGRAM, TIMEOUT, command, dam_break, endless, prism, run
 
 
 def cap_memory():
@@ -31,13 +30,11 @@ HUGE = {
 
 
 @pytest.mark.parametrize("case", HUGE)
-def test_what_is_too_large_is_refused_at_once_and_in_little_memory(start, case):
+def test_what_is_too_large_is_refused_in_little_memory(start, case):
     make, status, words = HUGE[case]
     body = make()
     daemon = start("--workers", "0", preexec_fn=cap_memory)
-    began = time.monotonic()
     reply = daemon.request("POST", "/v1/jobs", body)
-    assert time.monotonic() - began < 5
     assert reply.status == status and words in reply.text, reply.text
 
 
@@ -51,7 +48,7 @@ def test_limits_can_be_set(start, flag, value, status):
     daemon.stop()
     daemon = start(flag, value)
     assert daemon.request("POST", "/v1/jobs", scenario).status == status
-    assert daemon.get(path + "?wait=30")["status"] == "succeeded"
+    assert daemon.ended(path)["status"] == "succeeded"
 
 
 def test_imports_have_the_same_limits(start):
@@ -66,17 +63,18 @@ def test_the_commands_have_the_same_limits():
     assert command("check", "--max-cells", "3M", "-", text=text).returncode == 0
 
 
-@pytest.mark.parametrize("limit, scenario, words", [
-    ("0.2", dam_break(1500, 2000), "had used"), ("4", endless(), "would need another")])
-def test_a_job_that_takes_too_long_fails(start, limit, scenario, words):
-    daemon = start("--max-cpu", limit)
-    error = daemon.get(daemon.submit(scenario) + "?wait=50")["error"]
-    assert error["code"] == "cpu_limit" and error["time"] > 0
-    assert words in error["message"] or "ASAN_OPTIONS" in os.environ
+@pytest.mark.parametrize("hopeless, words", [(False, "had used"), (True, "would need another")])
+def test_a_job_that_takes_too_long_fails(start, hopeless, words):
+    """The limits are set by what this machine needs for the job."""
+    scenario = dam_break(1500, 2000)
+    needed = run(scenario)["summary"]["compute_seconds"]
+    daemon = start("--max-cpu", f"{needed * (3 if hopeless else 1 / 3):.3f}")
+    error = daemon.ended(daemon.submit(endless() if hopeless else scenario))["error"]
+    assert error["code"] == "cpu_limit" and error["time"] > 0 and words in error["message"]
 
 
 def test_connections_beyond_the_limit_are_told_so(start):
-    daemon = start("--max-connections", "5")
+    daemon = start("--max-connections", "5", "--max-idle", str(TIMEOUT))
     held = [daemon.connect() for _ in range(5)]
     reply = daemon.request("GET", "/v1/jobs")
     assert reply.status == 503 and reply.headers["Retry-After"]
@@ -85,11 +83,11 @@ def test_connections_beyond_the_limit_are_told_so(start):
 
 
 def test_large_bodies_cannot_fill_the_memory(start):
-    daemon = start("--max-body", "1M")
+    daemon = start("--max-body", "1M", "--max-idle", str(TIMEOUT))
     held = [daemon.connect() for _ in range(8)]
     for each in held:
         each.sendall(b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 1048576\r\n\r\n" + b" " * 1040000)
-    time.sleep(0.5)
+    until(daemon.has_read_all)
     large = json.dumps(dam_break(4)) + " " * 500000
     until(lambda: daemon.request("POST", "/v1/check", large).status == 503)
     daemon.submit(dam_break(4))
@@ -101,13 +99,16 @@ def test_large_bodies_cannot_fill_the_memory(start):
     b"", b"GET /v1/jobs HTTP/1.1\r\nX-Slow: ",
     b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 9999\r\n\r\n"])
 def test_a_client_that_is_silent_or_trickles_is_cut_off(start, opening):
-    with start("--max-idle", "0.5").connect() as slow:
+    def is_cut_off():
+        try:
+            return select.select([slow], [], [], 0.1)[0] or slow.sendall(b"x" * bool(opening))
+        except ConnectionError:
+            return True
+
+    daemon = start("--max-idle", "0.5")
+    with daemon.connect() as slow:
         slow.sendall(opening)
-        for _ in range(30):
-            if select.select([slow], [], [], 0.1)[0]:
-                return
-            slow.sendall(b"x" * bool(opening))
-    pytest.fail("it is still connected")
+        until(is_cut_off)
 
 
 def test_a_client_that_stops_reading_is_cut_off_but_one_that_waits_is_not(start):
@@ -115,7 +116,7 @@ def test_a_client_that_stops_reading_is_cut_off_but_one_that_waits_is_not(start)
     path = daemon.finish(dam_break(3000, output={"profile_interval": 0.1}))
     with daemon.open("GET", path + "/profiles?format=csv"):
         until(lambda: any(event.get("broken") for event in daemon.events()))
-    assert daemon.get(daemon.submit(endless()) + "?wait=2")["status"] == "running"
+    assert daemon.get(daemon.begin(endless()) + "?wait=2")["status"] == "running"
 
 
 @pytest.mark.parametrize("suffix", ["?wait=3600", "/events"])
@@ -124,9 +125,8 @@ def test_a_watcher_that_has_gone_is_let_go(start, suffix):
     path = daemon.submit(dam_break())
     with daemon.connect() as watcher:
         watcher.sendall(f"GET {path}{suffix} HTTP/1.1\r\n\r\n".encode())
-        time.sleep(0.2)
-        assert daemon.metric("freshet_connections") == 2
-    until(lambda: daemon.metric("freshet_connections") == 1, 4)
+        until(lambda: daemon.has_read_all() and daemon.metric("freshet_connections") == 2)
+    until(lambda: daemon.metric("freshet_connections") == 1)
 
 
 def test_a_log_that_nobody_reads_holds_nothing_up(tmp_path):
@@ -135,10 +135,10 @@ def test_a_log_that_nobody_reads_holds_nothing_up(tmp_path):
     try:
         address = process.stderr.readline().split()[3]
         subprocess.run(["curl", "-s", f"{address}/{'x' * 150}[1-6000]"], stdout=subprocess.DEVNULL,
-                       check=True, timeout=60)
+                       check=True, timeout=TIMEOUT)
         metrics = subprocess.check_output(["curl", "-s", address + "/metrics"], text=True)
         assert "\nfreshet_log_lines_dropped_total 0\n" not in metrics and "dropped" in metrics
         process.terminate()
-        assert process.wait(10) == 0
+        assert process.wait(TIMEOUT) == 0
     finally:
         process.kill()

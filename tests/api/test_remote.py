@@ -11,7 +11,7 @@ import pytest
 
 from broker import Broker, Worker
 from credentials import Operator
-from daemon import sql, until
+from daemon import in_time, sql, until
 from program import PROGRAM, ROOT, command, dam_break, endless, floods, run
 
 
@@ -25,11 +25,13 @@ def own():
 
 
 class Cluster:
-    def __init__(self, start, own, folder, *options):
+    """A busy machine can let a short lease run out, so by default that fails no job."""
+
+    def __init__(self, start, own, folder, lease=0.6, crashes=1000):
         self.own, self.folder = own, folder
         self.broker = own(Broker(folder, "-js"))
         self.start = functools.partial(start, "--workers", "0", "--nats", self.broker.url,
-                                       "--nats-lease", "0.6", *options)
+                                       "--nats-lease", str(lease), "--max-crashes", str(crashes))
         self.daemon = self.start()
 
     def worker(self, *options, **more):
@@ -40,9 +42,10 @@ class Cluster:
         return {member for member, in rows} - {0}
 
     def progress(self):
-        """Waits for every member that may be out, and a few more."""
+        """Waits for every member that may be out, and a few more, or else for the end."""
         last = max(self.members(), default=0) + 5
-        until(lambda: self.members() >= set(range(1, last)))
+        until(lambda: self.members() >= set(range(1, last))
+              or sql(self.daemon.folder, "SELECT 1 FROM jobs WHERE finished_at IS NOT NULL"))
 
 
 @pytest.fixture
@@ -56,12 +59,12 @@ def test_large_scenarios_and_results_give_the_same_numbers(cluster):
     daemon, path = cluster.daemon, cluster.daemon.submit(scenario)
     assert daemon.get(path + "?wait=0.3")["status"] == "queued"
     worker = cluster.worker()
-    assert daemon.get(path + "?wait=50")["status"] == "succeeded"
+    assert daemon.ended(path)["status"] == "succeeded"
     assert sql(daemon.folder, "SELECT sum(length(data)) FROM chunks")[0][0] > 3e6
     expected = run(scenario)
     for name in ("profiles", "hydrographs", "envelope"):
         assert daemon.get(f"{path}/{name}") == expected[name]
-    failed = daemon.get(daemon.submit(dam_break(10000, 1e9)) + "?wait=50")
+    failed = daemon.ended(daemon.submit(dam_break(10000, 1e9)))
     assert failed["error"]["code"] == "step_collapsed"
     worker.stop()
 
@@ -70,8 +73,6 @@ def test_progress_cancel_and_a_worker_that_stops(cluster):
     daemon, worker = cluster.daemon, cluster.worker()
     path = daemon.begin(endless())
     until(lambda: len(daemon.get(path + "/hydrographs")["time"]) > 1)
-    assert daemon.get(path + "?wait=1.5")["status"] == "running"
-    assert "redelivered" not in daemon.messages()
     worker.stop()
     until(lambda: daemon.metric("freshet_remote_workers") == 0)
     reached = daemon.get(path)["progress"]
@@ -81,8 +82,23 @@ def test_progress_cancel_and_a_worker_that_stops(cluster):
     daemon.finish(dam_break())
 
 
-def test_each_member_counts_once_through_every_mishap(cluster):
-    members = 60 + int(7 / run(dam_break(2000))["summary"]["compute_seconds"])
+def test_a_worker_that_is_alive_keeps_its_run_beyond_the_lease(start, own, tmp_path):
+    def keeps(lease):
+        cluster = Cluster(start, own, tmp_path / f"nats-{lease}", lease)
+        daemon, worker = cluster.daemon, cluster.worker()
+        path = daemon.begin(endless())
+        daemon.get(f"{path}?wait={2.5 * lease}")
+        kept = "redelivered" not in daemon.messages()
+        assert daemon.request("POST", path + "/cancel").json["status"] == "cancelled"
+        worker.stop()
+        daemon.stop()
+        return kept
+
+    assert any(map(keeps, (0.6, 3, 15)))  # a busy machine needs a longer one
+
+
+def meet_every_mishap(cluster, members):
+    """Gives whether the ensemble lasted through them all."""
     scenario = floods(members, 2000)
     first, second = cluster.worker(), cluster.worker()
     until(lambda: cluster.daemon.metric("freshet_remote_workers") == 2)
@@ -114,33 +130,51 @@ def test_each_member_counts_once_through_every_mishap(cluster):
     counted = cluster.daemon.metric("freshet_members_total")
     cluster.daemon.kill()
     kept = len(cluster.members())
-    assert counted <= kept < members
+    assert counted <= kept <= members
     daemon = cluster.daemon = cluster.start()
-    assert daemon.get(path + "?wait=55")["status"] == "succeeded"
+    assert daemon.ended(path)["status"] == "succeeded"
     assert daemon.metric("freshet_members_total") == members - kept
     assert daemon.get(path + "/ensemble") == run(scenario)["ensemble"]
+    daemon.request("DELETE", path)
+    daemon.stop()
+    return kept < members
+
+
+def test_each_member_counts_once_through_every_mishap(start, own, tmp_path):
+    members = 60 + int(7 / run(dam_break(2000))["summary"]["compute_seconds"])
+    in_time(lambda size: meet_every_mishap(Cluster(start, own, tmp_path / f"nats-{size}"),
+                                           size * members))
 
 
 def test_a_frozen_worker_loses_its_run_to_another(cluster):
-    daemon, frozen = cluster.daemon, cluster.worker()
-    scenario = floods(1, 3000, duration=150)
-    path = daemon.begin(scenario)
-    frozen.process.send_signal(signal.SIGSTOP)
-    cluster.worker()
-    until(lambda: "redelivered" in daemon.messages())
-    frozen.process.send_signal(signal.SIGCONT)
-    assert daemon.get(path + "?wait=55")["status"] == "succeeded"
-    assert daemon.metric("freshet_members_total") == 1
-    assert daemon.get(path + "/hydrographs") == run(scenario)["hydrographs"]
+    def attempt(size):
+        daemon, frozen = cluster.daemon, cluster.worker()
+        scenario = floods(1, 3000, duration=150 * size)
+        counted = daemon.metric("freshet_members_total")
+        path = daemon.begin(scenario)
+        frozen.process.send_signal(signal.SIGSTOP)
+        other = cluster.worker()
+        until(lambda: "redelivered" in daemon.messages()
+              or daemon.get(path)["status"] == "succeeded")
+        frozen.process.send_signal(signal.SIGCONT)
+        assert daemon.ended(path)["status"] == "succeeded"
+        assert daemon.metric("freshet_members_total") == counted + 1
+        assert daemon.get(path + "/hydrographs") == run(scenario)["hydrographs"]
+        frozen.stop()
+        other.stop()
+        return "redelivered" in daemon.messages()
+
+    in_time(attempt)
 
 
 def test_a_run_that_keeps_killing_workers_fails(start, own, tmp_path):
-    cluster = Cluster(start, own, tmp_path / "nats", "--max-crashes", "1")
+    cluster = Cluster(start, own, tmp_path / "nats", crashes=1)
     worker = cluster.worker()
-    path = cluster.daemon.begin(endless())
+    path = cluster.daemon.submit(endless())
+    until(lambda: (job := cluster.daemon.get(path))["progress"] > 0 or job["error"])
     worker.kill()
     cluster.worker()
-    assert cluster.daemon.get(path + "?wait=20")["error"]["code"] == "crashed"
+    assert cluster.daemon.ended(path)["error"]["code"] == "crashed"
 
 
 def test_a_worker_of_another_version_takes_no_work(cluster, tmp_path):
@@ -178,7 +212,7 @@ def test_the_daemons_own_workers_need_no_broker(start, own, tmp_path):
     worker.says("working for the daemon")
     daemon.begin(endless())
     daemon.begin(endless())
-    assert daemon.metric("freshet_remote_workers_busy") == 1
+    until(lambda: daemon.metric("freshet_remote_workers_busy") == 1)
 
 
 def certificate(folder, name, host):

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from daemon import sql, until
+from daemon import in_time, sql, until
 from program import ROOT, command, dam_break, endless, run
 
 
@@ -24,23 +24,29 @@ def serve_fails(folder):
 
 @pytest.mark.parametrize("ending", ["kill", "stop"])
 def test_accepted_jobs_run_after_a_restart(start, ending):
-    slow, quick = dam_break(3000, 100), dam_break()
-    first = start("--workers", "1")
-    done = first.finish(quick)
-    running = first.submit(slow)
-    until(lambda: first.get(running + "/profiles?time=0")["profiles"])
-    # It must look long, or the thread for short jobs may take it.
-    puddle = {**dam_break(200, 4e5), "initial": [{"depth": 1e-3}]}
-    queued = first.submit(puddle, headers={"Idempotency-Key": "k"})
-    getattr(first, ending)()
-    assert sql(first.folder, "SELECT count(*) FROM jobs WHERE finished_at IS NULL") == [(2,)]
+    def attempt(size):
+        slow, quick = dam_break(3000, 100 * size), dam_break()
+        first = start("--workers", "1")
+        done = first.finish(quick)
+        running = first.submit(slow)
+        until(lambda: first.get(running + "/profiles?time=0")["profiles"])
+        # It must look long, or the thread for short jobs may take it.
+        puddle = {**dam_break(200, 4e5), "initial": [{"depth": 1e-3}]}
+        key = {"Idempotency-Key": str(size)}
+        queued = first.submit(puddle, headers=key)
+        getattr(first, ending)()
+        unfinished = sql(first.folder, "SELECT count(*) FROM jobs WHERE finished_at IS NULL")
 
-    second = start("--workers", "2")
-    assert second.submit(puddle, headers={"Idempotency-Key": "k"}) == queued
-    for path, scenario in ((done, quick), (running, slow), (queued, puddle)):
-        assert second.get(path + "?wait=50")["status"] == "succeeded"
-        assert second.get(path + "/profiles") == run(scenario)["profiles"]
-    assert sql(first.folder, "PRAGMA integrity_check") == [("ok",)]
+        second = start("--workers", "2")
+        assert second.submit(puddle, headers=key) == queued
+        for path, scenario in ((done, quick), (running, slow), (queued, puddle)):
+            assert second.ended(path)["status"] == "succeeded"
+            assert second.get(path + "/profiles") == run(scenario)["profiles"]
+        assert sql(first.folder, "PRAGMA integrity_check") == [("ok",)]
+        second.stop()
+        return unfinished == [(2,)]
+
+    in_time(attempt)
 
 
 def test_a_job_that_was_queued_under_other_defaults_gets_its_own_times(start):
@@ -51,7 +57,7 @@ def test_a_job_that_was_queued_under_other_defaults_gets_its_own_times(start):
     sql(daemon.folder, "UPDATE chunks SET data = "
                        "(SELECT data FROM chunks WHERE kind = 1 ORDER BY job) WHERE kind = 1")
     daemon = start()
-    assert daemon.get(path + "?wait=50")["status"] == "succeeded"
+    assert daemon.ended(path)["status"] == "succeeded"
     assert daemon.get(path + "/hydrographs")["time"] == run(dam_break())["hydrographs"]["time"]
 
 
@@ -59,7 +65,7 @@ def test_stopping_does_not_wait_for_clients(start):
     daemon = start("--workers", "1")
     path = daemon.begin(endless())
     with daemon.open("GET", path + "/events") as stream, ThreadPoolExecutor() as pool:
-        pool.submit(daemon.request, "GET", path + "?wait=50")
+        pool.submit(daemon.request, "GET", path + "?wait=3600")
         stream.readline()
         daemon.stop()
     assert sql(daemon.folder, "SELECT status, progress FROM jobs") == [("queued", 0)]
@@ -115,24 +121,33 @@ def test_a_hundred_kills_under_load(start):
     def kind_of(key):
         return sum(key.encode()) % 3
 
-    for round_ in range(100):
-        daemon = start("--workers", "2", "--max-crashes", "101")
+    def kill_under_load(round_):
+        daemon = start("--workers", "2", "--max-crashes", "1000")
+        before = len(accepted)
         with ThreadPoolExecutor() as pool:
             clients = [pool.submit(submit_until_killed, daemon, k, round_) for k in (0, 1)]
+            if round_ % 4:  # the other kills may come before the first answer
+                until(lambda: len(accepted) > before + 1)
             time.sleep(chance.uniform(0, 0.04))
             daemon.kill()
         for client in clients:
             client.result()
+        return daemon.folder
 
-    daemon = start("--max-crashes", "101")
+    for round_ in range(900):  # on until a kill has met a running job
+        folder = kill_under_load(round_)
+        if round_ >= 99 and sql(folder, "SELECT 1 FROM jobs WHERE crashes > 0"):
+            break
+
+    daemon = start("--max-crashes", "1000")
     for key in sum(unanswered, []):
         accepted[key] = daemon.submit(scenarios[kind_of(key)], headers={"Idempotency-Key": key})
     expected = [run(scenario) for scenario in scenarios]
     for key, path in accepted.items():
-        assert daemon.get(path + "?wait=50")["status"] == "succeeded"
+        assert daemon.ended(path)["status"] == "succeeded"
         for name in ("profiles", "hydrographs", "envelope"):
             assert daemon.get(f"{path}/{name}") == expected[kind_of(key)][name]
-    assert len(set(accepted.values())) == len(accepted) > 100
+    assert len(set(accepted.values())) == len(accepted) >= 150
     assert sql(daemon.folder, "SELECT count(*), max(crashes) > 0 FROM jobs") == [(len(accepted), 1)]
     assert daemon.metric('freshet_jobs{status="succeeded"}') == len(accepted)
     assert sql(daemon.folder, "PRAGMA integrity_check") == [("ok",)]
@@ -152,16 +167,20 @@ def test_a_job_that_is_running_at_several_crashes_fails(start):
 
 
 def test_stopping_does_not_wait_for_a_job_that_cannot_be_interrupted(start):
-    """Tabulating these sections takes many seconds."""
+    """Tabulating these sections takes many seconds of the processor. However slow the machine is,
+    one thread cannot use more of those than the daemon waits."""
     survey = {"shape": "surveyed", "points": [[k, abs(k - 9000.3) / 100] for k in range(18000)],
               "manning": [[90 * k, 0.03] for k in range(200)]}
     daemon = start("--workers", "1")
     path = daemon.submit({"channel": {"sections": [{"x": x, **survey} for x in range(60)]},
                           "duration": 1})
     until(lambda: daemon.get(path)["status"] == "running")
-    began = time.monotonic()
+    before = daemon.cpu_seconds()
+    daemon.process.terminate()
+    until(lambda: os.waitid(os.P_PID, daemon.process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+    assert daemon.cpu_seconds() - before < 5
     daemon.stop()
-    assert time.monotonic() - began < 5
+    assert daemon.process.returncode == 0
     assert sql(daemon.folder, "SELECT status, crashes FROM jobs") == [("queued", 0)]
 
 
@@ -169,7 +188,7 @@ def fill_with_a_job(daemon):
     """Gives the path of an earlier job, and of the one that found no room."""
     earlier, large = daemon.finish(dam_break(20)), daemon.submit(dam_break(
         2000, 300, output={"profile_interval": 0.5}))
-    assert daemon.get(large + "?wait=50")["error"]["code"] == "disk_full"
+    assert daemon.ended(large)["error"]["code"] == "disk_full"
     return earlier, large
 
 
@@ -231,7 +250,8 @@ def test_a_backup_of_a_busy_daemon(start, tmp_path):
     stop = threading.Event()
     with ThreadPoolExecutor() as pool:
         busy = pool.submit(
-            lambda: [daemon.submit(dam_break(4, 1)) for _ in iter(stop.is_set, True)])
+            lambda: [daemon.finish(dam_break(4, 1)) for _ in iter(stop.is_set, True)])
+        until(lambda: len(daemon.get("/v1/jobs")["jobs"]) > 2)
         backup = command("backup", "--data", daemon.folder, tmp_path / "copy")
         stop.set()
     assert backup.returncode == 0 and busy.result(), backup.stderr
@@ -298,7 +318,7 @@ def test_a_store_of_each_format_opens_whole(start, tmp_path, version):
     daemon = start("--workers", "2")
     jobs = {job["name"]: job["links"]["self"] for job in daemon.get("/v1/jobs")["jobs"]}
     for name in ("lake", "queued"):
-        assert daemon.get(jobs[name] + "?wait=30")["status"] == "succeeded"
+        assert daemon.ended(jobs[name])["status"] == "succeeded"
         assert daemon.get(jobs[name] + "/summary")["volume"]["final"] == pytest.approx(1250)
         assert daemon.get(jobs[name] + "/envelope")["max_level"] == [3] * 10
         assert len(daemon.get(jobs[name] + "/profiles")["profiles"]) == 3

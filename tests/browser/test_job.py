@@ -92,7 +92,7 @@ def test_playing_shows_every_frame_of_5000_cells(page, api):
         new MutationObserver(() => times.push(parseFloat(clock.textContent)))
             .observe(clock, {childList: true});""")
     page.click("Play")
-    page.read("button", "Pause")
+    page.wait(lambda: page.driver.execute_script("return times.length > 1 && times.at(-1) === 10"))
     page.read("button", "Play")
     assert page.driver.execute_script("return times") == [k / 2 for k in range(21)]
 
@@ -113,7 +113,7 @@ def test_failures_and_warnings_are_in_plain_sight(page, api):
     failed = api.submit(dam_break(initial=[{"to": 500, "depth": 9}, {"from": 500, "depth": 1e-5}],
                                   scheme="maccormack"))
     page.go(failed)
-    assert api.get(failed + "?wait=20")["error"]["message"] in page.read(".error", "failed")
+    assert api.ended(failed)["error"]["message"] in page.read(".error", "failed")
     page.go(api.finish(dam_break(duration=10)))
     assert "still rising" in page.read(".warning")
     page.go("jobs/0000")
@@ -198,6 +198,6 @@ def test_an_ensemble_and_a_grid_check_from_the_form(page, api, job):
     page.click("Open in the form")
     page.click("Run")
     alone = page.wait(lambda: page.job() != varied and page.job())
-    assert api.get(alone + "?wait=30")["runs"] == 1
+    assert api.ended(alone)["runs"] == 1
     assert (api.get(alone + "/summary")["gauges"][2]["max_level"]
             == ensemble["rows"][2]["gauges"][2]["max_level"])

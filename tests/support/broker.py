@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from daemon import until
-from program import PROGRAM
+from program import PROGRAM, TIMEOUT
 
 
 class Process:
@@ -39,4 +39,4 @@ class Worker(Process):
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)
-        assert self.process.wait(10) == 0, Path(self.log.name).read_text()
+        assert self.process.wait(TIMEOUT) == 0, Path(self.log.name).read_text()

@@ -1,6 +1,7 @@
 """The real daemon on a free port of loopback."""
 import http.client
 import json
+import os
 import re
 import signal
 import socket
@@ -11,7 +12,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from program import PROGRAM, parse
+from program import PROGRAM, TIMEOUT, parse
 
 
 class Reply:
@@ -24,13 +25,19 @@ class Reply:
         return parse(self.text)
 
 
-def until(condition, seconds=20):
+def until(condition):
     """Polls for something true, and gives it."""
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + TIMEOUT
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
     return value
+
+
+def in_time(attempt):
+    """For a test that must act while a job is still running. It gets work that grows fourfold,
+    until it answers that it was in time."""
+    assert any(attempt(4**k) for k in range(5)), "the job always ended first"
 
 
 def sql(folder, statement):
@@ -59,7 +66,7 @@ class Daemon:
         return float(next(line for line in lines if line.startswith(name + " ")).split()[-1])
 
     def connect(self):
-        return socket.create_connection(("127.0.0.1", self.port), timeout=20)
+        return socket.create_connection(("127.0.0.1", self.port), timeout=TIMEOUT)
 
     def announced_port(self):
         assert self.process.poll() is None, self.messages()
@@ -67,7 +74,7 @@ class Daemon:
         return found and found[1]
 
     def open(self, method, path, body=None, headers=None):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=2 * TIMEOUT)
         body = json.dumps(body) if isinstance(body, (dict, list)) else body
         connection.request(method, path, body,
                            {"Connection": "close", **self.headers, **(headers or {})})
@@ -88,9 +95,13 @@ class Daemon:
         assert reply.status == 202, reply.text
         return reply.headers["Location"]
 
+    def ended(self, path):
+        """The job, once it has ended."""
+        return self.get(f"{path}?wait={TIMEOUT}")
+
     def finish(self, scenario):
         path = self.submit(scenario)
-        assert self.get(path + "?wait=50")["status"] == "succeeded"
+        assert self.ended(path)["status"] == "succeeded"
         return path
 
     def begin(self, scenario):
@@ -102,6 +113,20 @@ class Daemon:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
 
+    def cpu_seconds(self):
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def has_read_all(self):
+        """Whether nothing that its clients have sent is still waiting, on either side."""
+        port = f"{self.port:04X}"
+        for line in Path("/proc/net/tcp").read_text().splitlines()[1:]:
+            _, local, remote, _, queues, *_ = line.split()
+            unsent, unread = (int(size, 16) for size in queues.split(":"))
+            if local.endswith(port) and unread or remote.endswith(port) and unsent:
+                return False
+        return True
+
     def kill(self):
         self.process.kill()
         self.process.wait()
@@ -110,6 +135,6 @@ class Daemon:
         if self.process.returncode is None:
             self.process.send_signal(signal.SIGTERM)
             try:
-                assert self.process.wait(10) == 0, self.messages()
+                assert self.process.wait(TIMEOUT) == 0, self.messages()
             finally:
                 self.kill()

@@ -2,7 +2,7 @@
 import re
 import subprocess
 
-from program import PROGRAM, ROOT, parse
+from program import PROGRAM, ROOT, TIMEOUT, parse
 
 FILES = ROOT / "examples" / "files"
 
@@ -14,7 +14,7 @@ def sample(name):
 def attempt(content, *options):
     data = content.encode() if isinstance(content, str) else content
     return subprocess.run([PROGRAM, "import", "-", *options], input=data, capture_output=True,
-                          timeout=60)
+                          timeout=TIMEOUT)
 
 
 def imported(content, *options):

@@ -8,6 +8,9 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("FRESHET", str(ROOT / "build" / "freshet"))
 EXAMPLES = sorted((ROOT / "examples").glob("*.json"))
 
+# Seconds after which something is taken to hang. No test may pass or fail by a shorter time.
+TIMEOUT = 600
+
 WALL, OPEN, NORMAL = {"type": "wall"}, {"type": "open"}, {"type": "normal_depth"}
 
 
@@ -21,7 +24,7 @@ def parse(text):
 
 def command(*arguments, text=None, under=(), **more):
     return subprocess.run([*under, PROGRAM, *map(str, arguments)], input=text, capture_output=True,
-                          text=True, timeout=120, **more)
+                          text=True, timeout=TIMEOUT, **more)
 
 
 def run(scenario):

@@ -4,7 +4,7 @@ int main(void)
 {
     Suite *suite = suite_create("freshet");
     TCase *tests = tcase_create("unit");
-    tcase_set_timeout(tests, 60);
+    tcase_set_timeout(tests, 600);
     add_numeric_tests(tests);
     add_section_tests(tests);
     add_structure_tests(tests);
