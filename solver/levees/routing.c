@@ -58,7 +58,8 @@ static double through_face(const struct land_cell *down, double distance, double
                            before / narrowing, seconds);
 }
 
-/* At the downstream end the land goes on as the river does. Where a discharge or a rating decides
+/* At the downstream end the land goes on as the river does; where that meets a level, the levee
+ * closes round the land. Where a discharge or a rating decides
  * the whole outflow, it is closed, and its water leaves over the levee. */
 static double through_end(const struct land_cell *last, const struct grid *grid,
                           const struct flow *river, double seconds)
@@ -67,14 +68,16 @@ static double through_end(const struct land_cell *last, const struct grid *grid,
     size_t i = grid->cells - 1;
     if (last->depth < FILM || end->type->role == GIVES_DISCHARGE || end->type == &boundary_rating)
         return 0;
-    double slope = end->slope;
-    if (end->type == &boundary_critical_depth)
-        slope = 2 * last->depth / grid->length[i];
-    else if (end->type->role == GIVES_LEVEL || !(slope > 0))
-        slope = (land_level(last) - greater(grid->bed[i] + river->depth[i], last->floor)) /
-                grid->length[i];
-    return greater(discharge_after((struct crossing){last, 1, slope}, last[1].discharge, seconds),
-                   0);
+    struct crossing crossing = {.cell = last, .share = 1, .slope = end->slope};
+    if (end->type == &boundary_critical_depth) {
+        crossing.slope = 2 * last->depth / grid->length[i];
+    } else if (end->type->role == GIVES_LEVEL || !(end->slope > 0)) {
+        crossing.share = (land_level(last) - last->crest) / last->depth;
+        crossing.slope = (land_level(last) - greater(grid->bed[i] + river->depth[i], last->crest)) /
+                         grid->length[i];
+    }
+    return crossing.share > 0 ? greater(discharge_after(crossing, last[1].discharge, seconds), 0)
+                              : 0;
 }
 
 double routing_advance(struct land *land, const struct grid *grid, const struct flow *river,
