@@ -62,17 +62,18 @@ libschema_a_SOURCES = \
 	schema/results/compute.h schema/results/document.c schema/results/document.h \
 	schema/results/document_ensemble.c schema/results/document_envelope.c \
 	schema/results/document_hydrographs.c schema/results/document_profiles.c \
-	schema/results/document_summary.c schema/results/document_type.h schema/results/summary.c \
-	schema/results/summary.h schema/results/summary_boundary.c \
-	schema/results/summary_boundary.h schema/results/summary_structure.c \
-	schema/results/summary_structure.h schema/results/table.c schema/results/table.h \
-	schema/results/thinning.c schema/results/thinning.h schema/scenario.c schema/scenario.h \
-	schema/study/ensemble.c schema/study/ensemble.h schema/study/grid_check.c \
-	schema/study/grid_check.h schema/study/member.c schema/study/member.h schema/study/plan.h \
-	schema/study/sampling.c schema/study/sampling.h schema/study/statistics.c \
-	schema/study/statistics.h schema/study/study.c schema/study/study.h schema/study/vary.c \
-	schema/study/vary.h schema/suggest.c schema/suggest.h schema/text.c schema/text.h \
-	schema/timestamp.c schema/timestamp.h schema/units.c schema/units.h
+	schema/results/document_summary.c schema/results/document_type.h schema/results/plains.c \
+	schema/results/plains.h schema/results/summary.c schema/results/summary.h \
+	schema/results/summary_boundary.c schema/results/summary_boundary.h \
+	schema/results/summary_structure.c schema/results/summary_structure.h \
+	schema/results/table.c schema/results/table.h schema/results/thinning.c \
+	schema/results/thinning.h schema/scenario.c schema/scenario.h schema/study/ensemble.c \
+	schema/study/ensemble.h schema/study/grid_check.c schema/study/grid_check.h \
+	schema/study/member.c schema/study/member.h schema/study/plan.h schema/study/sampling.c \
+	schema/study/sampling.h schema/study/statistics.c schema/study/statistics.h \
+	schema/study/study.c schema/study/study.h schema/study/vary.c schema/study/vary.h \
+	schema/suggest.c schema/suggest.h schema/text.c schema/text.h schema/timestamp.c \
+	schema/timestamp.h schema/units.c schema/units.h
 nodist_libschema_a_SOURCES = embedded_files.c
 
 libsolver_a_SOURCES = \
@@ -149,7 +150,8 @@ migrations = \
 examples = \
 	examples/cascade.json examples/chute-and-jump.json examples/dam-break.json \
 	examples/flood-day-failure.json examples/river-flood-us.json \
-	examples/sunny-day-failure.json examples/surveyed-valley.json examples/tidal-inlet.json
+	examples/sunny-day-failure.json examples/surveyed-valley.json examples/tidal-inlet.json \
+	examples/town-behind-levee.json
 surveys = \
 	examples/files/alder.g01 examples/files/alder.geo examples/files/alder.prj \
 	examples/files/gauge.rdb examples/files/inflow.csv examples/files/rating.rdb \
@@ -205,14 +207,15 @@ test_files = \
 	tests/install/run tests/pytest.ini tests/stores/format-1.db.gz tests/stores/format-2.db.gz \
 	tests/stores/format-3.db.gz tests/support/broker.py tests/support/browser.py \
 	tests/support/credentials.py tests/support/daemon.py tests/support/exact.py \
-	tests/support/files.py tests/support/program.py tests/support/rivers.py \
-	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
-	tests/validation/run tests/verification/test_battery.py \
+	tests/support/files.py tests/support/plains.py tests/support/program.py \
+	tests/support/rivers.py tests/support/solutions.py tests/support/validation.py \
+	tests/validation/report.py tests/validation/run tests/verification/test_battery.py \
 	tests/verification/test_conduits.py tests/verification/test_dams.py \
 	tests/verification/test_defaults.py tests/verification/test_ensembles.py \
 	tests/verification/test_flanks.py tests/verification/test_grid.py \
-	tests/verification/test_implicit.py tests/verification/test_losses.py \
-	tests/verification/test_openings.py tests/verification/test_properties.py \
+	tests/verification/test_implicit.py tests/verification/test_levees.py \
+	tests/verification/test_losses.py tests/verification/test_openings.py \
+	tests/verification/test_plains.py tests/verification/test_properties.py \
 	tests/verification/test_reporting.py tests/verification/test_sections.py \
 	tests/verification/test_steady.py tests/verification/test_structures.py \
 	tests/verification/test_waves.py

@@ -19,6 +19,11 @@ bool channel_build(struct channel *channel, const struct model *model, bool inta
                    struct arena *arena);
 /* The site on a face; NULL if there is none. */
 struct site *channel_site_on(const struct channel *channel, size_t face);
+static inline bool channel_has_plains(const struct channel *channel)
+{
+    return channel->grid.compound || channel->levees.spill;
+}
+
 /* Raises the water behind each dam to its given level. */
 void channel_fill_pools(const struct channel *channel, double *stored);
 

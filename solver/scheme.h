@@ -41,6 +41,7 @@ struct points {
     size_t count;
     const double *x, *bed;
     const struct flow *flow;
+    bool plains; /* whether the channel and the plains are reported apart */
 };
 
 /* What a scheme can take, beyond a wet prism with any boundaries. */

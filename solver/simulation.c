@@ -125,6 +125,7 @@ struct points simulation_points(const struct simulation *simulation)
 {
     const struct nodes *nodes = simulation->nodes;
     const struct grid *grid = &simulation->channel.grid;
-    return nodes ? (struct points){nodes->count, nodes->x, nodes->bed, &nodes->flow}
-                 : (struct points){grid->cells, grid->x, grid->bed, simulation->flow};
+    bool plains = channel_has_plains(&simulation->channel);
+    return nodes ? (struct points){nodes->count, nodes->x, nodes->bed, &nodes->flow, plains}
+                 : (struct points){grid->cells, grid->x, grid->bed, simulation->flow, plains};
 }

@@ -1,5 +1,6 @@
 #include "schema/read/doubts.h"
 
+#include "solver/geometry/banks.h"
 #include "solver/structures/site.h"
 
 #include <math.h>
@@ -71,8 +72,35 @@ static void roughness(const struct model *model, json_t *warnings)
     }
 }
 
+static bool has_banks(const struct section *section)
+{
+    if (section->shape != SHAPE_SURVEYED)
+        return false;
+    struct banks banks = banks_find(section);
+    return section->levees[LEFT] || section->levees[RIGHT] || isfinite(banks.stations[LEFT]) ||
+           isfinite(banks.stations[RIGHT]);
+}
+
+static void lengths_without_plains(const struct model *model, json_t *warnings)
+{
+    for (size_t k = 0; k + 1 < model->section_count; k++) {
+        const struct section *section = &model->sections[k];
+        const double *plains = section->onward.plains;
+        if (fmax(fabs(plains[LEFT] - 1), fabs(plains[RIGHT] - 1)) > 0.05 && !has_banks(section) &&
+            !has_banks(section + 1)) {
+            warn(warnings, "no_banks",
+                 json_sprintf("/channel/sections/%zu has \"plain_lengths\", but neither it nor the "
+                              "next section shows where its plains begin, so they are not used. "
+                              "Give their \"banks\".",
+                              k));
+            return;
+        }
+    }
+}
+
 void doubt_sections(const struct model *model, json_t *warnings)
 {
     overhangs(model, warnings);
     roughness(model, warnings);
+    lengths_without_plains(model, warnings);
 }

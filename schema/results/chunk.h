@@ -13,7 +13,7 @@
 enum chunk_kind {
     /* JSON, known before the run: {units, start_time (ms), duration, profile_times,
      * sample_interval, gauges: [{name, x}], structures: [{name, x}], incremental_rise,
-     * runs, members} */
+     * runs, members}. Once the run has begun it may have `plains` too. */
     CHUNK_LAYOUT = 1,
     /* How many profiles and how many samples have been published, then 1 if that is all. */
     CHUNK_EXTENT = 2,
@@ -39,6 +39,12 @@ enum chunk_kind {
     CHUNK_ENSEMBLE = 10,
     /* Band `index`, in the order of a member's values: an array for each of its percentiles. */
     CHUNK_BAND = 11,
+
+    /* These two belong to rivers with plains (plains.h). */
+    /* As CHUNK_SAMPLES, for a gauge, with the fields of plain_sample_columns. */
+    CHUNK_PLAIN_SAMPLES = 12,
+    /* An array over all points for each of plain_peak_columns. */
+    CHUNK_PLAIN_ENVELOPE = 13,
 };
 
 enum { CHUNK_ROWS = 512, PROFILE_FIELDS = 4, SAMPLE_FIELDS = 4, EXTENT_FIELDS = 3 };

@@ -12,7 +12,9 @@ struct document_query document_whole(void)
 
 static const struct buffer *fetch(struct document *document, struct chunk_key key)
 {
-    struct cached_chunk *slot = &document->cache[key.kind == CHUNK_POINTS ? 0 : 1 + key.series];
+    bool of_plains = key.kind == CHUNK_PLAIN_SAMPLES || key.kind == CHUNK_PLAIN_ENVELOPE;
+    struct cached_chunk *slot =
+        &document->cache[key.kind == CHUNK_POINTS ? 0 : 1 + 2 * key.series + of_plains];
     if (slot->key.kind != key.kind || slot->key.index != key.index) {
         slot->key = key;
         if (document->source.get(document->source.context, key, &slot->data) != CHUNK_FOUND)
@@ -45,6 +47,24 @@ json_t *document_json(struct document *document, enum chunk_kind kind, size_t in
     return json;
 }
 
+bool document_has_plains(const struct document *document)
+{
+    return json_is_true(json_object_get(document->layout, "plains"));
+}
+
+void document_add_columns(struct document *document, const struct column *columns, size_t count)
+{
+    struct table *table = &document->table;
+    struct column *all = ARENA_NEW(&document->arena, struct column, table->column_count + count);
+    document->failed |= !all;
+    if (!all)
+        return;
+    memcpy(all, table->columns, table->column_count * sizeof *all);
+    memcpy(all + table->column_count, columns, count * sizeof *all);
+    table->columns = all;
+    table->column_count += count;
+}
+
 static bool read_extent(struct document *document)
 {
     struct buffer chunk = {0};
@@ -72,8 +92,8 @@ enum document_status document_open(struct document **opened, const struct docume
                                   .table = {query->format, type->columns, type->column_count, 0}};
     document->layout = document_json(document, CHUNK_LAYOUT, 0);
     document->units = units_named(json_string_value(json_object_get(document->layout, "units")));
-    size_t slots = 2 + json_array_size(json_object_get(document->layout, "gauges")) +
-                   json_array_size(json_object_get(document->layout, "structures"));
+    size_t slots = 3 + 2 * (json_array_size(json_object_get(document->layout, "gauges")) +
+                            json_array_size(json_object_get(document->layout, "structures")));
     document->cache = calloc(slots, sizeof *document->cache);
     if (!document->units || !document->cache || !read_extent(document))
         return DOCUMENT_UNREADABLE;

@@ -1,6 +1,7 @@
 /* The flow at the gauges and the structures through time. */
 #include "schema/results/document_type.h"
 
+#include "schema/results/plains.h"
 #include "schema/results/thinning.h"
 #include "schema/timestamp.h"
 #include "solver/base/numeric.h"
@@ -94,6 +95,32 @@ static const double *row_of(struct document *document, size_t series, size_t sam
     return rows ? rows + row * SAMPLE_FIELDS : failed;
 }
 
+/* The fields of a gauge's plains follow its own. */
+static size_t field_count(const struct document *document)
+{
+    return SAMPLE_FIELDS + (document_has_plains(document) ? PLAIN_SAMPLE_FIELDS : 0);
+}
+
+/* NULL if the station has no such field. */
+static const char *key_of(const struct station *station, size_t field)
+{
+    if (field >= SAMPLE_FIELDS)
+        return station->columns[0] == LEVEL ? plain_sample_columns[field - SAMPLE_FIELDS].key
+                                            : NULL;
+    return station->columns[field] ? columns[station->columns[field]].key : NULL;
+}
+
+static double value_of(struct document *document, size_t series, size_t sample, size_t field)
+{
+    if (field < SAMPLE_FIELDS)
+        return row_of(document, series, sample)[field];
+    size_t row = sample % CHUNK_ROWS;
+    const double *rows = document_numbers(
+        document, (struct chunk_key){CHUNK_PLAIN_SAMPLES, series, sample / CHUNK_ROWS},
+        (row + 1) * PLAIN_SAMPLE_FIELDS);
+    return rows ? rows[row * PLAIN_SAMPLE_FIELDS + field - SAMPLE_FIELDS] : 0;
+}
+
 /* JSON is written in runs of one field. */
 static size_t runs_in_field(const struct document *document)
 {
@@ -153,6 +180,8 @@ static enum document_status plan(struct document *document)
         return DOCUMENT_NO_SUCH_GAUGE;
     if (json_array_size(json_object_get(document->layout, "structures")) == 0)
         document->table.column_count = HEADWATER;
+    if (document_has_plains(document))
+        document_add_columns(document, plain_sample_columns, PLAIN_SAMPLE_FIELDS);
     /* Both limits are included, to the millisecond that timestamps are rounded to. */
     size_t end = samples_before(document, query->to + 0.5);
     document->first = samples_before(document, query->from - 0.5);
@@ -161,7 +190,7 @@ static enum document_status plan(struct document *document)
     enum document_status status = too_many ? thin(document, query->max_points) : DOCUMENT_OK;
     document->parts =
         query->format == FORMAT_JSON
-            ? 1 + runs_in_field(document) * (1 + SAMPLE_FIELDS * station_count(document))
+            ? 1 + runs_in_field(document) * (1 + field_count(document) * station_count(document))
             : document->count;
     return status;
 }
@@ -173,13 +202,13 @@ static void write_run(struct document *document, const struct station *station, 
     size_t first = run * CHUNK_ROWS, runs = runs_in_field(document);
     size_t count = run + 1 < runs ? CHUNK_ROWS : document->count - first;
     if (run == 0)
-        buffer_printf(out, ",\"%s\":", station ? columns[station->columns[field]].key : "time");
+        buffer_printf(out, ",\"%s\":", station ? key_of(station, field) : "time");
     buffer_text(out, run ? "," : "[");
     double values[CHUNK_ROWS];
     for (size_t i = 0; i < count; i++) {
         size_t sample = sample_at(document, first + i);
-        values[i] =
-            station ? row_of(document, station->series, sample)[field] : time_of(document, sample);
+        values[i] = station ? value_of(document, station->series, sample, field)
+                            : time_of(document, sample);
     }
     write_numbers(out, values, count, 1, station ? document->query.digits : document->fine_digits);
     buffer_text(out, run + 1 == runs ? "]" : "");
@@ -213,13 +242,14 @@ static void write_hydrographs(struct document *document, size_t part, struct buf
         write_run(document, NULL, 0, run, out);
         return;
     }
-    size_t k = (part / runs - 1) / SAMPLE_FIELDS, field = (part / runs - 1) % SAMPLE_FIELDS;
+    size_t fields = field_count(document), k = (part / runs - 1) / fields,
+           field = (part / runs - 1) % fields;
     if (field == 0 && run == 0)
         write_between(document, k, out);
     if (k == station_count(document))
         return;
     struct station station = station_at(document, k);
-    if (station.columns[field])
+    if (key_of(&station, field))
         write_run(document, &station, field, run, out);
 }
 
@@ -227,7 +257,7 @@ static void write_hydrographs(struct document *document, size_t part, struct buf
 static void write_rows(struct document *document, size_t part, struct buffer *out)
 {
     struct table *table = &document->table;
-    size_t sample = sample_at(document, part);
+    size_t sample = sample_at(document, part), fields = field_count(document);
     double time = time_of(document, sample);
     struct timestamp_text timestamp = timestamp_format(timestamp_of(document, time));
     for (size_t k = 0; k < station_count(document); k++) {
@@ -243,8 +273,14 @@ static void write_rows(struct document *document, size_t part, struct buffer *ou
         table_text(table, out, name_of(station.json));
         table_number(table, out, json_number_value(json_object_get(station.json, "x")),
                      document->fine_digits);
-        for (size_t column = LEVEL; column < table->column_count; column++)
+        for (size_t column = LEVEL; column < table->column_count - (fields - SAMPLE_FIELDS);
+             column++)
             table_number(table, out, cells[column], document->query.digits);
+        for (size_t field = SAMPLE_FIELDS; field < fields; field++)
+            table_number(table, out,
+                         key_of(&station, field) ? value_of(document, station.series, sample, field)
+                                                 : NAN,
+                         document->query.digits);
     }
 }
 

@@ -1,6 +1,7 @@
 /* The summary, which summary.c made when the run ended. As a table it is its gauges. */
 #include "schema/results/document_type.h"
 
+#include "schema/results/plains.h"
 #include "solver/base/numeric.h"
 
 static const struct column columns[] = {
@@ -39,6 +40,8 @@ static enum document_status plan(struct document *document)
     document->held = document_json(document, CHUNK_SUMMARY, 0);
     if (!json_object_get(document->held, "grid_check"))
         document->table.column_count = FIRST_CHECKED;
+    if (document_has_plains(document))
+        document_add_columns(document, plain_peak_columns, PLAIN_PEAKS);
     return DOCUMENT_OK;
 }
 
@@ -56,13 +59,16 @@ static void write_rows(struct document *document, size_t part, struct buffer *ou
     json_array_foreach (json_object_get(document->held, "gauges"), index, gauge) {
         for (size_t i = 0; i < FIRST_CHECKED; i++)
             document_cell(document, out, json_object_get(gauge, columns[i].key));
-        for (size_t i = 0; FIRST_CHECKED + i < document->table.column_count; i++) {
+        for (size_t i = 0; json_object_get(document->held, "grid_check") && i < COUNT_OF(checked);
+             i++) {
             json_t *check = json_object_get(json_object_get(gauge, "grid_check"), checked[i]);
             if (json_is_true(json_object_get(check, "converged")))
                 document_cell(document, out, json_object_get(check, "error"));
             else
                 table_text(&document->table, out, "not converged");
         }
+        for (size_t i = 0; document_has_plains(document) && i < PLAIN_PEAKS; i++)
+            document_cell(document, out, json_object_get(gauge, plain_peak_columns[i].key));
     }
 }
 

@@ -23,7 +23,7 @@ struct document {
     const struct units *units;
     size_t profile_count, sample_count;
     bool complete;
-    struct cached_chunk *cache; /* the points, and then a slot for each series */
+    struct cached_chunk *cache; /* the points, and then two slots for each series */
     size_t cache_count;
     struct table table;
     bool failed;
@@ -54,6 +54,11 @@ const double *document_numbers(struct document *document, struct chunk_key key, 
 const double *document_points(struct document *document, size_t *count);
 /* A chunk of JSON, for the caller to free; NULL fails the document. */
 json_t *document_json(struct document *document, enum chunk_kind kind, size_t index);
+
+/* Whether the job tells the channel and the plains apart (plains.h). */
+bool document_has_plains(const struct document *document);
+/* Puts more columns after those that the table has. */
+void document_add_columns(struct document *document, const struct column *columns, size_t count);
 
 /* Writes `{"units":{...},"complete":...`. */
 void document_heading(const struct document *document, struct buffer *out);

@@ -1,6 +1,7 @@
 #include "schema/results/summary.h"
 
 #include "schema/json_write.h"
+#include "schema/results/plains.h"
 #include "schema/results/summary_boundary.h"
 #include "schema/results/summary_structure.h"
 #include "solver/base/numeric.h"
@@ -31,7 +32,7 @@ void envelope_values(const struct envelope *envelope, size_t point, const struct
         depth,
         envelope->max_discharge[point],
         envelope->max_velocity[point],
-        envelope->max_depth_velocity[point],
+        envelope_depth_velocity(envelope, point),
         envelope->arrival_time[point],
         depth > 0 ? envelope->peak_time[point] : NAN,
         envelope_hazard(envelope, point),
@@ -64,6 +65,17 @@ static const struct site *dam_above(const struct model *model, const struct site
     return chosen;
 }
 
+static void add_plains(json_t *json, const struct envelope *gauges, size_t k,
+                       const struct units *units)
+{
+    double values[PLAIN_PEAKS];
+    plain_peaks(gauges, k, units, values);
+    for (size_t i = 0; i < PLAIN_PEAKS; i++)
+        json_object_set_new(json, plain_peak_columns[i].key,
+                            plain_peak_is_hazard(i) ? json_pack("s?", hazard_name(values[i]))
+                                                    : number_or_null(values[i]));
+}
+
 static json_t *gauge_json(const struct scenario *scenario, const struct outcome *outcome, size_t k)
 {
     const struct units *units = &scenario->units;
@@ -90,6 +102,8 @@ static json_t *gauge_json(const struct scenario *scenario, const struct outcome 
     set_quantity(json, "arrival_after_breach", units, TIME, travel < 0 ? 0 : travel);
     set_quantity(json, "time_to_peak", units, TIME,
                  envelope->max_depth[k] > 0 ? envelope->peak_time[k] - breach : NAN);
+    if (envelope->parts)
+        add_plains(json, envelope, k, units);
     return json;
 }
 

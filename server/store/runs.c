@@ -80,11 +80,11 @@ enum store_status store_requeue(struct store *store, int64_t most_crashes)
     struct db *db = store_write(store);
     db_run(db,
            db_query(db,
-                    "DELETE FROM chunks WHERE kind > ?1 AND kind < ?2 "
+                    "DELETE FROM chunks WHERE kind > ?1 AND (kind < ?2 OR kind > ?3) "
                     "AND job IN (SELECT number FROM jobs WHERE status = 'running' AND NOT EXISTS "
                     "(SELECT 1 FROM chunks WHERE job = number AND kind = ?2 AND series = 0 AND "
                     "position = 0))",
-                    "ii", (int64_t)CHUNK_LAYOUT, (int64_t)CHUNK_ROW));
+                    "iii", (int64_t)CHUNK_LAYOUT, (int64_t)CHUNK_ROW, (int64_t)CHUNK_BAND));
     if (most_crashes > 0) {
         db_run(db,
                db_query(db, "UPDATE jobs SET crashes = crashes + 1 WHERE status = 'running'", ""));

@@ -24,7 +24,7 @@ struct conveyance_piece {
     double k[3];
 };
 
-enum part_kind { LEFT_PLAIN, RIGHT_PLAIN, MAIN_CHANNEL, PARTS };
+enum part_kind { LEFT_PLAIN = LEFT, RIGHT_PLAIN = RIGHT, MAIN_CHANNEL, PARTS };
 /* The velocities that are reported: of each part, and then their mean. */
 enum { MEAN_SPEED = PARTS, SPEEDS };
 

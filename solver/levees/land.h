@@ -44,4 +44,18 @@ static inline double land_discharge(const struct land_cell *cell)
     return cell->depth > 0 ? (cell[0].discharge + cell[1].discharge) / 2 : 0;
 }
 
+static inline double land_velocity(const struct land_cell *cell)
+{
+    /* At a front, water pours into a cell that holds next to none. */
+    double critical = sqrt(cell->section.gravity * cell->depth);
+    return cell->depth > 0 ? clamp(land_discharge(cell) / cell->area, -critical, critical) : 0;
+}
+
+/* The land that is reported beside a cell: NULL if there is none, or if its levee is nearer to a
+ * section that has none. */
+static inline const struct land_cell *land_beside(const struct land *land, size_t cell)
+{
+    return land->cells && land->cells[cell].size >= 0.5 ? &land->cells[cell] : NULL;
+}
+
 #endif

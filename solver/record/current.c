@@ -23,6 +23,16 @@ void currents_refresh(const struct currents *currents, size_t point)
     currents->sudden[point] = curves.sudden;
 }
 
+struct plain plain_at(const struct channel *channel, size_t cell, enum bank side, double bed)
+{
+    const struct land_cell *land = land_beside(&channel->levees.lands[side], cell);
+    if (land)
+        return (struct plain){.floor = INFINITY, .bed = land->floor};
+    struct blend section = grid_cell_section(&channel->grid, cell);
+    double floor = blend_plain_floor(&section, side);
+    return (struct plain){.floor = floor, .bed = isfinite(floor) ? bed + floor : NAN};
+}
+
 bool currents_start(struct currents *currents, const struct channel *channel, struct points points,
                     struct arena *arena)
 {
@@ -32,13 +42,17 @@ bool currents_start(struct currents *currents, const struct channel *channel, st
                                   .everywhere = {0, points.count},
                                   .points = points,
                                   .flow = *points.flow};
-    if (!grid->compound && !channel->levees.spill)
+    if (!channel_has_plains(channel))
         return true;
     currents->flow.velocity = isa_array(arena, points.count);
     currents->discharge = isa_array(arena, points.count);
     currents->flow.celerity = isa_array(arena, points.count);
-    for (enum part_kind kind = 0; kind < PARTS; kind++)
-        currents->part_velocities[kind] = isa_array(arena, points.count);
+    double *plain_beds[2];
+    for (enum bank side = LEFT; side <= RIGHT; side++) {
+        currents->plain_floors[side] = isa_array(arena, points.count);
+        plain_beds[side] = ARENA_NEW(arena, double, points.count);
+    }
+    readings_add_parts(&currents->parts, points.count, plain_beds, arena);
     currents->groups = ARENA_NEW(arena, struct speed_group, (points.count + ISA_MARGIN) / GROUP);
     currents->cells = ARENA_NEW(arena, size_t, points.count);
     currents->sudden = ARENA_NEW(arena, bool, points.count);
@@ -46,8 +60,14 @@ bool currents_start(struct currents *currents, const struct channel *channel, st
     currents->kernel = ISA_PICK(grid->model->isa, currents_kernel);
     if (arena->failed)
         return false;
-    for (size_t i = 0; i < points.count; i++)
+    for (size_t i = 0; i < points.count; i++) {
         currents->cells[i] = points.x == grid->x ? i : grid_cell_at(grid, points.x[i]);
+        for (enum bank side = LEFT; side <= RIGHT; side++) {
+            struct plain plain = plain_at(channel, currents->cells[i], side, points.bed[i]);
+            currents->plain_floors[side][i] = plain.floor;
+            plain_beds[side][i] = plain.bed;
+        }
+    }
     currents->kernel(currents, currents->everywhere);
     return true;
 }
@@ -65,8 +85,23 @@ static void add_land(struct currents *currents, enum bank side)
     currents->flow.changed_count = 1;
     for (size_t i = count_up_to(currents->points.x, currents->points.count,
                                 nextafter(currents->grid->face_x[land->wet.first], -INFINITY));
-         i < currents->points.count && currents->cells[i] < land->wet.last; i++)
+         i < currents->points.count && currents->cells[i] < land->wet.last; i++) {
+        const struct land_cell *cell = land_beside(land, currents->cells[i]);
         currents->discharge[i] += land_discharge(&land->cells[currents->cells[i]]);
+        if (cell) {
+            currents->parts.plain_depth[side][i] = cell->depth;
+            currents->parts.part_velocity[side][i] = land_velocity(cell);
+        }
+    }
+}
+
+struct readings currents_readings(const struct currents *currents)
+{
+    struct readings readings = currents->parts;
+    readings.depth = currents->flow.depth;
+    readings.discharge = currents->flow.discharge;
+    readings.velocity = currents->flow.velocity;
+    return readings;
 }
 
 void currents_update(struct currents *currents)

@@ -4,7 +4,7 @@
 #ifndef FRESHET_SOLVER_RECORD_CURRENT_H
 #define FRESHET_SOLVER_RECORD_CURRENT_H
 
-#include "solver/base/isa.h"
+#include "solver/record/envelope.h"
 #include "solver/scheme.h"
 
 /* The speed curves (blend.h) that each of a group of points is on. */
@@ -12,6 +12,16 @@ struct speed_group {
     double low[GROUP], high[GROUP];
     double k[SPEEDS][3][GROUP];
 };
+
+/* The plain that is reported on one side of a point. */
+struct plain {
+    double floor; /* the river's depth at which it gets wet; infinite behind a levee, or if there is
+                     none */
+    double bed;   /* its lowest ground; NAN if there is none */
+};
+
+/* `bed` is the river's at the point. */
+struct plain plain_at(const struct channel *channel, size_t cell, enum bank side, double bed);
 
 struct currents;
 /* Works out the velocities of a span of points, which starts on a whole GROUP. */
@@ -26,7 +36,8 @@ struct currents {
                          that keeps the Froude number */
     struct span everywhere;
     /* The rest are for each point, and NULL unless the grid is compound or has levees. */
-    double *part_velocities[PARTS];
+    struct readings parts;   /* only those of the parts are set */
+    double *plain_floors[2]; /* the depths at which they get wet from the river; may be infinite */
     double *discharge;
     struct speed_group *groups;
     size_t *cells;    /* that holds it */
@@ -38,6 +49,7 @@ struct currents {
 /* Gives false when memory runs out. */
 bool currents_start(struct currents *currents, const struct channel *channel, struct points points,
                     struct arena *arena);
+struct readings currents_readings(const struct currents *currents);
 /* Brings them up to the scheme's last step. */
 void currents_update(struct currents *currents);
 /* For the kernel: puts a point on the curves that hold its depth. */

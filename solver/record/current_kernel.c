@@ -21,9 +21,14 @@ void KERNEL_NAME(currents_kernel)(const struct currents *shared, struct span spa
             ratios[k] =
                 vpositive(vload(group->k[k][0] + lane) +
                           d * (vload(group->k[k][1] + lane) + d * vload(group->k[k][2] + lane)));
-#pragma GCC unroll 3
-        for (size_t k = 0; k < PARTS; k++)
-            vstore(currents.part_velocities[k] + i, ratios[k] * u);
+#pragma GCC unroll 2
+        for (enum bank side = LEFT; side <= RIGHT; side++) {
+            vec over = vpositive(depth - vload(currents.plain_floors[side] + i));
+            vstore(currents.parts.plain_depth[side] + i, over);
+            vstore(currents.parts.part_velocity[side] + i,
+                   vselect(vless(vall(0), over), ratios[side] * u, vall(0)));
+        }
+        vstore(currents.parts.part_velocity[MAIN_CHANNEL] + i, ratios[MAIN_CHANNEL] * u);
         vstore(currents.flow.velocity + i, ratios[MEAN_SPEED] * u);
         vstore(currents.flow.celerity + i, ratios[MEAN_SPEED] * vload(flow.celerity + i));
     }

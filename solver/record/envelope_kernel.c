@@ -34,10 +34,14 @@ static void track(const struct envelope *shared, const struct readings *readings
     const struct envelope envelope = *shared;
     const struct readings now = *readings;
     for (size_t i = span.first; i < span.last; i += LANES) {
-        vec depth = vload(now.depth + i), speed = vabs(vload(now.velocity + i));
+        vec depth = vload(now.depth + i);
+        if (!now.discharge && !vlanes(vless(vall(0), depth))) /* a dry plain */
+            continue;
+        vec speed = vabs(vload(now.velocity + i));
         if (vlanes(vless(vload(envelope.max_depth + i), depth)))
             raise_depth(&envelope, i, depth, step);
-        raise_to(envelope.max_discharge + i, vabs(vload(now.discharge + i)));
+        if (now.discharge)
+            raise_to(envelope.max_discharge + i, vabs(vload(now.discharge + i)));
         raise_to(envelope.max_velocity + i, speed);
         raise_to(envelope.max_depth_velocity + i, depth * speed);
     }

@@ -1,6 +1,7 @@
 #include "solver/record/gauges.h"
 
 #include "solver/base/numeric.h"
+#include "solver/record/current.h"
 
 /* A gauge lies in `cell`, part of the way to the next point: a cell, or an end of its reach. */
 struct gauge_place {
@@ -11,11 +12,13 @@ struct gauge_place {
     double share;
     double neighbour_bed;
     bool near_section; /* the face between the two stands on a section, with plain cells around */
+    double plain_floors[2];
     struct speed_curves speeds[2]; /* of the cell and of its neighbour */
 };
 
 struct reading {
     double depth, discharge, velocity;
+    double parts[PARTS]; /* their velocities */
 };
 
 /* So many cells on each side of a section tell the depth on it. */
@@ -55,22 +58,33 @@ bool gauges_place(struct gauges *gauges, const struct simulation *simulation, st
     const struct channel *channel = &simulation->channel;
     const struct output *output = &channel->model->output;
     size_t count = output->gauge_count;
-    *gauges = (struct gauges){simulation, count, ARENA_NEW(arena, double, count),
-                              ARENA_NEW(arena, double, count),
-                              ARENA_NEW(arena, struct gauge_place, count)};
+    *gauges = (struct gauges){
+        .simulation = simulation,
+        .count = count,
+        .x = ARENA_NEW(arena, double, count),
+        .bed = ARENA_NEW(arena, double, count),
+        .plain_beds = {ARENA_NEW(arena, double, count), ARENA_NEW(arena, double, count)},
+        .places = ARENA_NEW(arena, struct gauge_place, count)};
     if (arena->failed)
         return false;
     for (size_t k = 0; k < count; k++) {
         gauges->x[k] = output->gauges[k].x;
         gauges->places[k] = place_of(channel, gauges->x[k]);
         gauges->bed[k] = grid_surveyed_bed(&channel->grid, gauges->places[k].cell, gauges->x[k]);
+        for (enum bank side = LEFT; side <= RIGHT; side++) {
+            struct plain plain = plain_at(channel, gauges->places[k].cell, side, gauges->bed[k]);
+            gauges->places[k].plain_floors[side] = plain.floor;
+            gauges->plain_beds[side][k] = plain.bed;
+        }
     }
     return true;
 }
 
 static struct reading in_cell(const struct flow *flow, size_t cell)
 {
-    return (struct reading){flow->depth[cell], flow->discharge[cell], flow->velocity[cell]};
+    return (struct reading){.depth = flow->depth[cell],
+                            .discharge = flow->discharge[cell],
+                            .velocity = flow->velocity[cell]};
 }
 
 static struct reading at_end(const struct simulation *simulation, const struct gauge_place *place)
@@ -78,7 +92,8 @@ static struct reading at_end(const struct simulation *simulation, const struct g
     if (!place->site) {
         struct passage end =
             joints_end_passage(simulation->joints, place->side, simulation->step.to);
-        return (struct reading){end.water.depth, end.discharge, end.water.velocity};
+        return (struct reading){
+            .depth = end.water.depth, .discharge = end.discharge, .velocity = end.water.velocity};
     }
     /* A dam that fails at second 0 has yet to let any water go. */
     struct site intact, *site = place->site;
@@ -88,8 +103,9 @@ static struct reading at_end(const struct simulation *simulation, const struct g
         site = &intact;
     }
     struct site_flow flow = joints_site_flow(simulation->joints, site, simulation->step.to);
-    return (struct reading){flow.level[!place->side] - place->neighbour_bed, flow.discharge,
-                            flow.edge[!place->side].velocity};
+    return (struct reading){.depth = flow.level[!place->side] - place->neighbour_bed,
+                            .discharge = flow.discharge,
+                            .velocity = flow.edge[!place->side].velocity};
 }
 
 /* Turns a scheme's velocity into the reported one. `curves` are those that the cell was last on. */
@@ -101,6 +117,8 @@ static struct reading in_flow_area(struct reading reading, struct speed_curves *
         struct blend section = grid_cell_section(grid, cell);
         *curves = blend_speeds(&section, depth);
     }
+    for (enum part_kind kind = 0; kind < PARTS; kind++)
+        reading.parts[kind] = reading.velocity * speed_ratio(curves, kind, depth);
     reading.velocity *= speed_ratio(curves, MEAN_SPEED, depth);
     return reading;
 }
@@ -149,9 +167,11 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k)
     if (own.depth == 0 && !(place->at_end && place->share == 1))
         return (struct reading){0};
     if (other.depth > DRY_DEPTH) {
-        own = (struct reading){between(own.depth, other.depth, place->share),
-                               between(own.discharge, other.discharge, place->share),
-                               between(own.velocity, other.velocity, place->share)};
+        own.depth = between(own.depth, other.depth, place->share);
+        own.discharge = between(own.discharge, other.discharge, place->share);
+        own.velocity = between(own.velocity, other.velocity, place->share);
+        for (enum part_kind kind = 0; kind < PARTS; kind++)
+            own.parts[kind] = between(own.parts[kind], other.parts[kind], place->share);
         bed = between(bed, place->neighbour_bed, place->share);
     }
     /* The grid rounds off the bed's corners. Deep water keeps its level over the true bed, and a
@@ -165,6 +185,30 @@ static struct reading read_gauge(const struct gauges *gauges, size_t k)
     return own.depth > DRY_DEPTH ? own : (struct reading){0};
 }
 
+static void read_parts(const struct gauges *gauges, size_t k, const struct reading *reading,
+                       const struct readings *readings)
+{
+    const struct gauge_place *place = &gauges->places[k];
+    readings->part_velocity[MAIN_CHANNEL][k] = reading->parts[MAIN_CHANNEL];
+    for (enum bank side = LEFT; side <= RIGHT; side++) {
+        const struct land_cell *land =
+            land_beside(&gauges->simulation->channel.levees.lands[side], place->cell);
+        double depth = land ? land->depth : greater(reading->depth - place->plain_floors[side], 0);
+        readings->plain_depth[side][k] = depth;
+        readings->part_velocity[side][k] = land        ? land_velocity(land)
+                                           : depth > 0 ? reading->parts[side]
+                                                       : 0;
+    }
+}
+
+struct readings gauges_readings(const struct gauges *gauges, struct arena *arena)
+{
+    struct readings readings = readings_create(gauges->count, arena);
+    if (channel_has_plains(&gauges->simulation->channel))
+        readings_add_parts(&readings, gauges->count, gauges->plain_beds, arena);
+    return readings;
+}
+
 void gauges_read(const struct gauges *gauges, const struct readings *readings)
 {
     const struct land *lands = gauges->simulation->channel.levees.lands;
@@ -176,5 +220,7 @@ void gauges_read(const struct gauges *gauges, const struct readings *readings)
         readings->depth[k] = reading.depth;
         readings->discharge[k] = reading.discharge;
         readings->velocity[k] = reading.velocity;
+        if (readings->part_velocity[MAIN_CHANNEL])
+            read_parts(gauges, k, &reading, readings);
     }
 }

@@ -6,7 +6,8 @@
 
 static struct readings readings_of(const struct flow *flow)
 {
-    return (struct readings){flow->depth, flow->discharge, flow->velocity};
+    return (struct readings){
+        .depth = flow->depth, .discharge = flow->discharge, .velocity = flow->velocity};
 }
 
 bool recorder_start(struct recorder *recorder, const struct simulation *simulation,
@@ -23,9 +24,6 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
         .flow = &recorder->currents.flow,
         .channel = {points.count, points.x, .bed = points.bed},
         .cells = simulation->nodes ? ARENA_NEW(arena, struct envelope, 1) : &recorder->channel,
-        .gauges_before = readings_create(gauges, arena),
-        .gauges_after = readings_create(gauges, arena),
-        .sample = readings_create(gauges, arena),
         .sites_before = ARENA_NEW(arena, struct site_reading, model->structure_count),
         .site_sample = ARENA_NEW(arena, struct site_reading, model->structure_count),
         .floodings = ARENA_NEW(arena, struct flooding, gauges),
@@ -38,6 +36,11 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
         !gauges_place(&recorder->gauges, simulation, arena))
         return false;
     memcpy(recorder->initial_depth, simulation->flow->depth, grid->cells * sizeof(double));
+    recorder->gauges_before = gauges_readings(&recorder->gauges, arena);
+    recorder->gauges_after = gauges_readings(&recorder->gauges, arena);
+    recorder->sample = gauges_readings(&recorder->gauges, arena);
+    if (arena->failed)
+        return false;
     for (size_t k = 0; k < gauges; k++)
         recorder->floodings[k] = (struct flooding){NAN, NAN};
     gauges_read(&recorder->gauges, &recorder->gauges_after);
@@ -49,7 +52,7 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
         if (!envelope_start(recorder->cells, model, &cells, arena))
             return false;
     }
-    struct readings first = readings_of(recorder->flow);
+    struct readings first = currents_readings(&recorder->currents);
     return envelope_start(&recorder->channel, model, &first, arena) &&
            envelope_start(&recorder->at_gauges, model, &recorder->gauges_after, arena);
 }
@@ -110,6 +113,14 @@ static void interpolate(const struct readings *before, const struct readings *af
         result->depth[i] = mix(before->depth[i], after->depth[i], share);
         result->discharge[i] = mix(before->discharge[i], after->discharge[i], share);
         result->velocity[i] = mix(before->velocity[i], after->velocity[i], share);
+    }
+    for (size_t i = 0; result->part_velocity[MAIN_CHANNEL] && i < count; i++) {
+        for (enum part_kind kind = 0; kind < PARTS; kind++)
+            result->part_velocity[kind][i] =
+                mix(before->part_velocity[kind][i], after->part_velocity[kind][i], share);
+        for (enum bank side = LEFT; side <= RIGHT; side++)
+            result->plain_depth[side][i] =
+                mix(before->plain_depth[side][i], after->plain_depth[side][i], share);
     }
 }
 
@@ -173,21 +184,20 @@ static void track_flooding(struct recorder *recorder, struct period step)
 bool recorder_after_step(struct recorder *recorder, struct period step)
 {
     const struct flow *flow = recorder->flow;
-    const struct envelope_kernel *kernel = recorder->channel.kernel;
-    struct readings cells = readings_of(flow), spare = recorder->gauges_before;
     currents_update(&recorder->currents);
+    struct readings cells = currents_readings(&recorder->currents), spare = recorder->gauges_before;
     for (size_t k = 0; k < flow->changed_count; k++)
-        kernel->track(&recorder->channel, &cells, flow->changed[k], step);
+        envelope_track(&recorder->channel, &cells, flow->changed[k], step);
     if (recorder->cells != &recorder->channel) {
         cells = readings_of(recorder->simulation->flow);
-        kernel->track(recorder->cells, &cells, (struct span){0, recorder->cells->count}, step);
+        envelope_track(recorder->cells, &cells, (struct span){0, recorder->cells->count}, step);
     }
 
     recorder->gauges_before = recorder->gauges_after;
     recorder->gauges_after = spare;
     gauges_read(&recorder->gauges, &recorder->gauges_after);
-    kernel->track(&recorder->at_gauges, &recorder->gauges_after,
-                  (struct span){0, recorder->gauges.count}, step);
+    envelope_track(&recorder->at_gauges, &recorder->gauges_after,
+                   (struct span){0, recorder->gauges.count}, step);
     track_flooding(recorder, step);
     return emit_profiles(recorder, step) && emit_samples(recorder, step);
 }

@@ -25,7 +25,15 @@ const SECTIONS = '/channel/sections';
 const SHAPES = {
   trapezoidal: ['Trapezoid', 'bed', 'width', 'side_slope'],
   rectangular: ['Rectangle', 'bed', 'width'],
-  surveyed: ['Surveyed points', 'points', 'banks', 'plain_lengths', 'levees', 'ineffective', 'obstructions'],
+  surveyed: [
+    'Surveyed points',
+    'points',
+    'banks',
+    'plain_lengths',
+    'levees',
+    'ineffective',
+    'obstructions',
+  ],
   wide: ['Wide strip', 'bed'],
   circular: ['Pipe', 'bed', 'diameter'],
   box: ['Box culvert', 'bed', 'width', 'height'],
@@ -78,7 +86,12 @@ function surveyFields(at) {
         {constant: true},
       ),
       numbers(`${at}/banks`, 'Left and right bank stations', 'length', {wide: true}),
-      numbers(`${at}/plain_lengths`, 'Left and right plain’s length to the next section', 'length', {wide: true}),
+      numbers(
+        `${at}/plain_lengths`,
+        'Left and right plain’s length to the next section',
+        'length',
+        {wide: true},
+      ),
       ['left', 'right'].map((side) =>
         group(
           `${at}/levees/${side}`,
@@ -138,7 +151,9 @@ function addSection() {
   delete copy.name;
   // The new section halves the reach, and so the lengths of its plains.
   if (next && Array.isArray(copy.plain_lengths))
-    own.plain_lengths = [...(copy.plain_lengths = copy.plain_lengths.map((each) => each / 2))];
+    own.plain_lengths = [
+      ...(copy.plain_lengths = items(copy.plain_lengths).map((each) => each / 2)),
+    ];
   shown.section = Math.min(shown.section + 1, all.length);
   reshape(SECTIONS, [...all.slice(0, shown.section), copy, ...all.slice(shown.section)]);
 }

@@ -54,10 +54,17 @@ export function hydrographs({id, scenario, units, signal}) {
             dashed: true,
           }))
         : [];
+    // The plains' lines would crowd a plot of all places.
+    const parts = ['channel', 'left', 'right'].flatMap((part, k) => {
+      const y = stations.length === 1 && stations[0][`${part}_${field}`];
+      const name = part === 'channel' ? 'In the channel' : `On the ${part} plain`;
+      return y && y[0] !== null ? [{name, x: data.time, y, ...lineStyle(k + 1)}] : [];
+    });
     height.show(
       [
         ...lines((station) => station[field] ?? (field === 'level' && station.headwater)),
         ...tail,
+        ...parts,
         ...bands(field),
       ],
       time,
@@ -129,7 +136,7 @@ export function hydrographs({id, scenario, units, signal}) {
       h(
         'p',
         {class: 'hint screen'},
-        'Point at a plot to read it, and drag across it to zoom. A structure’s level is that just above it.',
+        'Point at a plot to read it, and drag across it to zoom. A structure’s level is that just above it. Choose one place to see its flood plains.',
         scenario.ensemble &&
           ' Lines are the scenario as given, and bands hold 90 % of the members.',
       ),

@@ -13,7 +13,7 @@ import {rangeOf} from '../plot/samples.js';
 import {ensembleCards} from './ensemble.js';
 import {hydrographs} from './hydrographs.js';
 import {Surface} from './surface.js';
-import {floodTable, runCard, structureCards, verdict} from './tables.js';
+import {floodTable, plainsTable, runCard, structureCards, verdict} from './tables.js';
 
 /** @typedef {{id: string, scenario: Json, units: import('../format.js').Units, signal: AbortSignal}} Context */
 
@@ -245,7 +245,13 @@ export async function showJob(main, signal, id) {
   ]);
   const arrival = arrivalCard(context, envelope, ensemble?.envelope);
   surface.ranges = ensemble?.envelope;
-  fill(state, verdict(summary), floodTable(summary), ensemble && ensembleCards(context, ensemble));
+  fill(
+    state,
+    verdict(summary),
+    floodTable(summary),
+    plainsTable(summary),
+    ensemble && ensembleCards(context, ensemble),
+  );
   fill(details, structureCards(summary), runCard(summary, scenario));
   pair.append(arrival.element);
   arrival.draw();

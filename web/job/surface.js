@@ -144,6 +144,9 @@ export class Surface {
     showSection(this.across, section, units, {
       level: levelAt(x, fields.level, fields.depth, section.x, structures),
       peak: envelope && levelAt(x, envelope.max_level, envelope.max_depth, section.x, structures),
+      plains: ['left', 'right'].map(
+        (side) => envelope?.[`max_${side}_level`]?.[nearest(x, section.x)],
+      ),
     });
     this.clock.textContent = span(frame.time);
     this.slider.setAttribute('aria-valuetext', span(frame.time));

@@ -61,6 +61,62 @@ function checked(gauge, key, text, step) {
 }
 
 /** @param {Json} summary */
+function hasPlains(summary) {
+  return items(summary.gauges).some((gauge) => gauge.max_channel_velocity !== undefined);
+}
+
+/** @param {Json} summary */
+export function plainsTable(summary) {
+  const units = unitsOf(summary.units.system);
+  const rows = items(summary.gauges).flatMap((gauge) =>
+    ['left', 'right']
+      .filter((side) => Number.isFinite(gauge[`max_${side}_level`]))
+      .map((side) => {
+        const wet = gauge[`max_${side}_depth`] > 0;
+        const peak = (/** @type {string} */ key, /** @type {number} */ digits) =>
+          wet ? figure(gauge[`max_${side}_${key}`], digits) : '–';
+        const start = gauge[`${side}_flood_start`];
+        return [
+          `${gauge.name}, ${side}`,
+          hazardBadge(gauge[`${side}_hazard`]),
+          start === null ? '–' : span(start),
+          peak('level', 2),
+          peak('depth', 2),
+          peak('velocity', 1),
+        ];
+      }),
+  );
+  const heading = (/** @type {string} */ name, unit = '') => [
+    name,
+    unit && h('small', {}, ` (${unit})`),
+  ];
+  return (
+    rows.length > 0 &&
+    card(
+      'On the flood plains',
+      null,
+      table(
+        'On the flood plains',
+        [
+          heading('Place'),
+          heading('Hazard'),
+          heading('Flooded from'),
+          heading('Peak level', units.length),
+          heading('Depth', units.length),
+          heading('Velocity', units.velocity),
+        ],
+        rows,
+      ),
+      h(
+        'p',
+        {class: 'hint'},
+        'Depth is over the plain’s lowest ground. Where there is a levee, these are for the land behind it.',
+      ),
+    )
+  );
+}
+
+/** @param {Json} summary */
 export function floodTable(summary) {
   const units = unitsOf(summary.units.system);
   const gauges = items(summary.gauges);
@@ -110,7 +166,11 @@ export function floodTable(summary) {
           10 ** Math.floor(Math.log10(gauge.max_discharge) - 3),
         ),
     ],
-    ['Velocity', units.velocity, (gauge) => figure(gauge.max_velocity, 1)],
+    [
+      hasPlains(summary) ? 'Channel velocity' : 'Velocity',
+      units.velocity,
+      (gauge) => figure(gauge.max_channel_velocity ?? gauge.max_velocity, 1),
+    ],
     ['Flooded', '', flooded, some('flood_level')],
   ];
   const columns = all.filter((column) => column[3] !== false);
@@ -128,7 +188,7 @@ export function floodTable(summary) {
     h(
       'p',
       {class: 'hint'},
-      'Times count from the start of the run. Depth and hazard are for the deepest point of the section. ',
+      'Times count from the start of the run. Depth is that of the deepest point of the section, and hazard that of its worst part. ',
       summary.grid_check &&
         `± is the numerical error alone, from runs on ${summary.grid_check.cells.join(', ')} cells. `,
       classes.map((name) => `${name}: ${HAZARDS[name]}. `),

@@ -101,9 +101,10 @@ function extrasOf(section, ground) {
  * @param {import('./plot.js').Plot} plot
  * @param {Json} section
  * @param {Units} units
- * @param {{level?: number, peak?: number}} water
+ * @param {{level?: number, peak?: number, plains?: (number | null | undefined)[]}} water `plains`
+ *   are the peak levels on the left and the right
  */
-export function showSection(plot, section, units, {level, peak}) {
+export function showSection(plot, section, units, {level, peak, plains = []}) {
   const bed = bedOf(section);
   const depth = rangeOf([level, peak])[1] - bed;
   const usual = Math.max((section?.width ?? 0) / 10, 2);
@@ -114,8 +115,10 @@ export function showSection(plot, section, units, {level, peak}) {
   /** @type {Series[]} */
   const series = [];
   if (ground.length > 1) {
-    const wet = (/** @type {number} */ z) =>
-      rowsOf(wetOutline(ground, z, between(section, z), open));
+    // The river does not spread over land behind a levee that has never filled to the crest.
+    const held = (/** @type {number} */ z) =>
+      [0, 1].map((k) => between(section, Math.min(z, plains[k] ?? z))[k]);
+    const wet = (/** @type {number} */ z) => rowsOf(wetOutline(ground, z, held(z), open));
     const text = (/** @type {number} */ z) => `${figure(z, 2)} ${units.length}`;
     const surface = (/** @type {number} */ z) => rangeOf(wet(z).map(([x]) => x)).map((x) => [x, z]);
     series.push(
@@ -136,6 +139,18 @@ export function showSection(plot, section, units, {level, peak}) {
         }),
       );
     }
+    plains.forEach((z, k) => {
+      const levee = held(peak ?? -Infinity)[k];
+      if (typeof z !== 'number' || !Number.isFinite(levee)) return;
+      const land = rowsOf(wetOutline(ground, z, k ? [levee, Infinity] : [-Infinity, levee], open));
+      if (z - rangeOf(land.map(([, low]) => low))[0] > 0.01)
+        series.push(
+          seriesOf(
+            rangeOf(land.map(([x]) => x)).map((x) => [x, z]),
+            {name: `Peak behind the levee ${text(z)}`, colour: COLOURS.peak, outline: true},
+          ),
+        );
+    });
     if (level !== undefined) {
       const rows = wet(level);
       series.push(
