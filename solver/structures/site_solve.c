@@ -132,6 +132,23 @@ static double excess_over_law(const struct search *search, struct passing passin
     return between(as_obstacle, site_excess(search->site, passing), share);
 }
 
+/* The energy that the discharge needs on the far side, where it has `given`. Just above the banks a
+ * deeper flow can need less than a shallower one, and the water may as well take that. */
+static double needed_energy(const struct search *search, const struct passing *passing,
+                            enum end taker, double given)
+{
+    enum { DEPTHS = 8 };
+    struct blend *section = &search->site->sides[taker];
+    double least = energy_on(passing, taker), level = passing->level[taker];
+    for (int k = 1; section->stores && k < DEPTHS && least > given && level < given; k++) {
+        double depth = between(level, given, (double)k / DEPTHS) - floor_of(search, taker);
+        least = lesser(
+            least, floor_of(search, taker) +
+                       water_energy(section, water_carrying(section, passing->discharge, depth)));
+    }
+    return least;
+}
+
 static double excess_at(double discharge, void *context)
 {
     struct search *search = context;
@@ -154,9 +171,9 @@ static double excess_at(double discharge, void *context)
     if (discharge == 0 || search->enters_as_jet || search->site->structure->type->keeps_speed)
         return excess;
     /* As a discharge, so that the root finder meets no great change of slope. */
+    energy -= widening_loss(search, &passing, giver);
     double gained =
-        (energy_on(&passing, !giver) + widening_loss(search, &passing, giver) - energy) *
-        (1 + fabs(discharge));
+        (needed_energy(search, &passing, !giver, energy) - energy) * (1 + fabs(discharge));
     return sign * greater(sign * excess, gained);
 }
 
