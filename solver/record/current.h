@@ -33,7 +33,7 @@ struct currents {
     const struct levees *levees;
     struct points points;
     struct flow flow; /* with the discharge behind levees too, the mean velocity, and a celerity
-                         that keeps the Froude number */
+                         that gives the Froude number by which water_regime judges */
     struct span everywhere;
     /* The rest are for each point, and NULL unless the grid is compound or has levees. */
     struct readings parts;   /* only those of the parts are set */

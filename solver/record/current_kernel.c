@@ -7,6 +7,7 @@ void KERNEL_NAME(currents_kernel)(const struct currents *shared, struct span spa
 {
     const struct currents currents = *shared;
     const struct flow flow = *currents.points.flow;
+    const double half_gravity = currents.grid->model->gravity / 2; /* see water_regime */
     for (size_t i = span.first; i < span.last; i += LANES) {
         const struct speed_group *group = &currents.groups[i / GROUP];
         size_t lane = i % GROUP;
@@ -30,6 +31,7 @@ void KERNEL_NAME(currents_kernel)(const struct currents *shared, struct span spa
         }
         vstore(currents.parts.part_velocity[MAIN_CHANNEL] + i, ratios[MAIN_CHANNEL] * u);
         vstore(currents.flow.velocity + i, ratios[MEAN_SPEED] * u);
-        vstore(currents.flow.celerity + i, ratios[MEAN_SPEED] * vload(flow.celerity + i));
+        vstore(currents.flow.celerity + i,
+               ratios[MEAN_SPEED] * vmax(vload(flow.celerity + i), vsqrt(half_gravity * depth)));
     }
 }

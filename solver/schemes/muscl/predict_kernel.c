@@ -74,11 +74,20 @@ static void scale_to_cells(const struct muscl_fields *fields, struct muscl_block
     }
 }
 
-/* From 0 in slow water to 1 in supercritical flow. */
-VECTOR vec swiftness(const struct flow *flow, ptrdiff_t i)
+/* The square of the celerity by which water counts as fast; see water_regime. */
+VECTOR vec regime_celerity(const struct muscl_fields *fields, ptrdiff_t i)
 {
-    vec u = vload(flow->velocity + i), c = vload(flow->celerity + i);
-    return vclamp(2 * u * u / (c * c + TINY) - 1, vall(0), vall(1));
+    vec c = vload(fields->flow.celerity + i);
+    if (!fields->agility)
+        return c * c;
+    return vmax(c * c, fields->gravity / 2 * vload(fields->flow.depth + i));
+}
+
+/* From 0 in slow water to 1 in supercritical flow. */
+VECTOR vec swiftness(const struct muscl_fields *fields, ptrdiff_t i)
+{
+    vec u = vload(fields->flow.velocity + i);
+    return vclamp(2 * u * u / (regime_celerity(fields, i) + TINY) - 1, vall(0), vall(1));
 }
 
 /* The surface of fast water bends where its bed does. Each cell is to see the level beyond such a
@@ -94,8 +103,7 @@ static void follow_bends(const struct muscl_fields *fields, struct muscl_block *
         if (!vlanes(bends))
             continue;
         bend = vselect(bends, bend, vall(0)) *
-               vmin(swiftness(&fields->flow, i - 1), swiftness(&fields->flow, i)) /
-               (per_before + per_after);
+               vmin(swiftness(fields, i - 1), swiftness(fields, i)) / (per_before + per_after);
         if (!vlanes(vless(vall(0), vabs(bend))))
             continue;
         if (!block->two_sided)
@@ -196,10 +204,10 @@ VECTOR void limit_waves(struct ease ease, const struct muscl_fields *fields,
 
 /* From 1 at a Froude number of 2 to 0 at 3. In faster flow a level and a discharge that are limited
  * apart make waves grow, and speeds that nothing drives. */
-VECTOR vec slowness(const struct flow *flow, ptrdiff_t i)
+VECTOR vec slowness(const struct muscl_fields *fields, ptrdiff_t i)
 {
-    vec u = vload(flow->velocity + i), c = vload(flow->celerity + i);
-    return vclamp(1.8 - u * u / (5 * c * c + TINY), vall(0), vall(1));
+    vec u = vload(fields->flow.velocity + i);
+    return vclamp(1.8 - u * u / (5 * regime_celerity(fields, i) + TINY), vall(0), vall(1));
 }
 
 /* Where the channel changes more than the surface does, the invariants are not smooth, but level
@@ -215,7 +223,7 @@ VECTOR void limit_irregular(struct ease ease, const struct muscl_fields *shared,
         if (vlanes(vless(vall(0), irregularity))) {
             vec dynamic = vload(fields.top_width + i) * (vabs(BEHIND(LEVEL)) + vabs(AHEAD(LEVEL)));
             irregularity = vmin(vall(1), 3 * irregularity / (irregularity + dynamic + TINY)) *
-                           slowness(&fields.flow, i);
+                           slowness(&fields, i);
             vstore(block->dlevel + k,
                    vbetween(vload(block->dlevel + k), irregular_dlevel(&fields, block, i, k),
                             irregularity));
@@ -240,6 +248,26 @@ static void limit_sheets(const struct muscl_fields *fields, struct muscl_block *
         vec room_ahead = 2 * (h - vmin(vload(depth + k + 1), 0.75 * h));
         vstore(block->dlevel + k, vclamp(vload(block->dlevel + k), vnegative(rise - room_ahead),
                                          vpositive(rise + room_behind)));
+    }
+}
+
+/* Nor may a sheet that runs fast over a wide plain: a little more depth at one end would be many
+ * times the flow. The limit fades in slow water, and where the mean depth is not small. */
+static void limit_plain_sheets(const struct muscl_fields *fields, struct muscl_block *block)
+{
+    const struct flow *flow = &fields->flow;
+    const size_t count = block_slot(block, block->cells.last);
+    ptrdiff_t i = (ptrdiff_t)(block->cells.first + block->start) - GROUP;
+    for (size_t k = block->start; k < count; k += LANES, i += LANES) {
+        vec c = vload(flow->celerity + i), u = vload(flow->velocity + i),
+            rise = vload(fields->rise + i);
+        vec mean_depth = c * c * (1 / fields->gravity), depth = vload(flow->depth + i);
+        vmask thin = vless(4 * mean_depth, depth);
+        if (!vlanes(thin))
+            continue;
+        vec calm = c * c / (u * u + TINY), dlevel = vload(block->dlevel + k);
+        vec room = mean_depth * (0.5 + 4 * calm * calm) * depth / (depth - 4 * mean_depth + TINY);
+        vstore(block->dlevel + k, vselect(thin, vclamp(dlevel, rise - room, rise + room), dlevel));
     }
 }
 
@@ -377,6 +405,8 @@ void KERNEL_NAME(muscl_predict)(const struct muscl_fields *fields, struct muscl_
     block->gentle &= !block->irregular;
     if (!block->gentle)
         limit_sheets(fields, block);
+    if (!block->gentle && fields->agility)
+        limit_plain_sheets(fields, block);
     if (fields->eddy)
         find_eddies(fields, block);
     WITH_EASE(step_half, block->gentle, fields, block, seconds);
