@@ -168,3 +168,13 @@ double portal_solve(struct step *step, const struct water sides[2], const double
     edges[DOWNSTREAM] = water_reversed(edges[DOWNSTREAM]);
     return -outward(giver) * discharge;
 }
+
+double portal_entrance_energy(struct blend *conduit, double discharge, double depth_inside)
+{
+    struct step step = {.opening = *conduit, .height = blend_crown(conduit)};
+    struct passage_search search = {.step = &step, .loss = ENTRANCE_LOSS};
+    return greater(inlet_energy(&search, discharge, opening_critical_depth(&step, discharge)),
+                   depth_inside +
+                       (1 + ENTRANCE_LOSS) *
+                           head_of(&step, opening_speed(&step, discharge, depth_inside)));
+}

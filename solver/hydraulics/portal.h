@@ -10,4 +10,8 @@
 double portal_solve(struct step *step, const struct water sides[2], const double sills[2],
                     struct water edges[2]);
 
+/* For the first guess at a steady flow: the energy above its bed that water needs to enter a
+ * conduit from a wide channel, given the water just inside. */
+double portal_entrance_energy(struct blend *conduit, double discharge, double depth_inside);
+
 #endif

@@ -1,6 +1,7 @@
 #include "solver/start/backwater.h"
 
 #include "solver/base/numeric.h"
+#include "solver/hydraulics/portal.h"
 
 /* Discharges in this file are positive towards the outlet, the end that holds the level. */
 struct backwater {
@@ -135,6 +136,24 @@ static struct station cross(const struct backwater *work, struct site *site, str
     return station_of(&site->sides[far], site->beds[far], discharge, depth);
 }
 
+/* From the cell on the outlet's side of a step to the cell on its other side, where one of them is
+ * a conduit. Water loses its speed as it leaves one, and needs head to enter one. */
+static struct station pass_portal(const struct grid *grid, size_t near, size_t far,
+                                  struct station from, double discharge)
+{
+    struct blend sections[2] = {grid_cell_section(grid, near), grid_cell_section(grid, far)};
+    double crowns[2] = {blend_crown(&sections[0]), blend_crown(&sections[1])};
+    if (isfinite(crowns[0]) && isinf(crowns[1])) {
+        from.head = from.level =
+            grid->bed[near] + portal_entrance_energy(&sections[0], discharge, from.depth);
+        from.friction_slope = 0;
+    } else if (isfinite(crowns[1]) && from.level > grid->bed[far] + crowns[1]) {
+        from.head = from.level + square(discharge / blend_area(&sections[1], crowns[1])) /
+                                     (2 * grid->model->gravity);
+    }
+    return from;
+}
+
 /* Gives the station at the inlet's cell. */
 static struct station pass_up(struct backwater *work)
 {
@@ -151,6 +170,8 @@ static struct station pass_up(struct backwater *work)
         struct site *site = site_below(work, k);
         if (site)
             from = cross(work, site, from, discharge);
+        else if (k > 0 && discharge > 0 && from.depth > 0 && grid_has_step(grid, i + work->outlet))
+            from = pass_portal(grid, cell_from_outlet(work, k - 1), i, from, discharge);
         /* Still water reaches no further than the first crest above it. */
         bool reached = from.head > grid_end_bed(grid, i, work->outlet);
         struct stride stride = {&section, grid->bed[i], discharge, from,

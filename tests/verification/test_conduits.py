@@ -56,3 +56,12 @@ def test_two_levels_drive_a_calm_flow_through_a_full_barrel(barrel, levels, loss
     heads = entrance + widening + 2 * G * 0.013 ** 2 * 80 / (area / perimeter) ** (4 / 3)
     flow = area * (2 * G * abs(levels[0] - levels[1]) / heads) ** 0.5
     assert abs(settled(result, "below", "discharge")) == approx(flow, rel=0.03)
+
+
+def test_a_steady_start_has_the_pond_above_a_submerged_inlet():
+    scenario = culvert(BOX, 0.002)
+    for section in scenario["channel"]["sections"][:2]:
+        section["width"] = 600
+    result = run({**scenario, "upstream": inflow(45), "duration": 600})
+    intensity = 1.811 * 45 / (8 * 2 ** 0.5)
+    assert hydrograph(result, "above", "level") == approx([2 * (0.04 * intensity ** 2 + 0.8)] * 61, rel=0.03)
