@@ -271,16 +271,16 @@ static void limit_plain_sheets(const struct muscl_fields *fields, struct muscl_b
     }
 }
 
-/* The change of a cell's area that counts for its eddies, times their coefficient. */
-VECTOR vec eddy_loss(const struct muscl_fields *fields, ptrdiff_t i, vec dlevel, vec of_shape)
+/* The share of a cell's speed that changes across one face and counts for its eddies, times their
+ * coefficient. `per_area` and `per_speed` are the cell's. */
+VECTOR vec eddy_loss(const struct muscl_fields *fields, ptrdiff_t i, vec du, vec of_shape,
+                     vec per_area, vec per_speed)
 {
-    vec width = vload(fields->top_width + i), rise = vload(fields->rise + i);
-    vec change = of_shape + width * (dlevel - rise);
-    vec most = vmin(EDDY_MOST_RESPONSE * (vabs(of_shape) + width * vabs(rise)),
-                    2 * vload(fields->flow.area + i));
-    return vmin(vabs(change), most) *
-           vselect(vless(change * vload(fields->flow.velocity + i), vall(0)),
-                   vload(fields->grid->contraction + i), vload(fields->grid->expansion + i));
+    vec of_bed = vload(fields->top_width + i) * vabs(vload(fields->rise + i));
+    vec most = vmin(EDDY_MOST_RESPONSE * (vabs(of_shape) + of_bed) * per_area, vall(2));
+    return vmin(vabs(du) * per_speed, most) * vselect(vless(vall(0), du),
+                                                      vload(fields->grid->contraction + i),
+                                                      vload(fields->grid->expansion + i));
 }
 
 static void find_eddies(const struct muscl_fields *shared, const struct muscl_block *block)
@@ -289,10 +289,14 @@ static void find_eddies(const struct muscl_fields *shared, const struct muscl_bl
     const size_t count = block_slot(block, block->cells.last);
     ptrdiff_t i = (ptrdiff_t)block->cells.first;
     for (size_t k = GROUP; k < count; k += LANES, i += LANES) {
-        vec sum = eddy_loss(&fields, i, BEHIND(LEVEL), fields.prism ? vall(0) : BEHIND(SHAPE)) +
-                  eddy_loss(&fields, i, AHEAD(LEVEL), fields.prism ? vall(0) : AHEAD(SHAPE));
-        vstore(fields.eddy + i,
-               0.5 * sum * per_length(&fields, i) / (vload(fields.flow.area + i) + TINY));
+        vec area = vload(fields.flow.area + i) + TINY,
+            speed = vabs(vload(fields.flow.velocity + i)) + TINY;
+        vec inverse = 1 / (area * speed), per_area = inverse * speed, per_speed = inverse * area;
+        vec sum = eddy_loss(&fields, i, BEHIND(VELOCITY), fields.prism ? vall(0) : BEHIND(SHAPE),
+                            per_area, per_speed) +
+                  eddy_loss(&fields, i, AHEAD(VELOCITY), fields.prism ? vall(0) : AHEAD(SHAPE),
+                            per_area, per_speed);
+        vstore(fields.eddy + i, 0.5 * sum * per_length(&fields, i));
     }
 }
 
