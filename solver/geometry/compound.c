@@ -30,27 +30,32 @@ struct pieces {
     struct outline_piece outline[MOST_PIECES], storage[MOST_PIECES];
     struct conveyance_piece conveyance[MOST_PIECES];
     struct speed_piece speeds[MOST_PIECES];
+    double steepness;  /* uniform flow has u^2 / g of this times (conveyance / moving)^2 */
     struct sample top; /* of the last piece, as it was taken */
 };
 
 /* The moving area at `next`, given that at `last`. Where it would grow much faster than the
  * conveyance, as on a flat that is just wet, water would seem to slow down as it rises. The flow
- * would then look supercritical, and small waves would grow. The rest of that water only stores. */
-static double most_moving(const struct sample *last, const struct sample *next)
+ * would then look supercritical, and small waves would grow. The rest of that water only stores.
+ * The steeper the valley, the less the water may seem to slow down. */
+static double most_moving(const struct sample *last, const struct sample *next, double steepness)
 {
     double gain = next->conveyance / last->conveyance;
-    return last->moving * greater(gain * cbrt(gain), next->depth / last->depth);
+    double twice_head = steepness * square(last->conveyance / last->moving);
+    double slowing =
+        lesser(cbrt(gain), 1 + 0.5 * (next->depth - last->depth) / (twice_head + 1e-9));
+    return last->moving * greater(gain * slowing, next->depth / last->depth);
 }
 
 /* Makes conveyance and moving area rise from `last` as the schemes need it. */
-static struct sample held_rising(const struct sample *last, struct sample next)
+static struct sample held_rising(const struct sample *last, struct sample next, double steepness)
 {
     if (!(last->moving > 0))
         return next;
     double rise = 1 - last->depth / next.depth, added = next.area - last->area;
     next.conveyance = greater(next.conveyance, last->conveyance * (1 + 0.1 * rise));
-    next.moving =
-        lesser(next.moving, lesser(most_moving(last, &next), last->moving + MOST_WIDENING * added));
+    next.moving = lesser(next.moving, lesser(most_moving(last, &next, steepness),
+                                             last->moving + MOST_WIDENING * added));
     next.moving = greater(next.moving, last->moving + lesser(0.5 * rise * last->moving, added));
     return next;
 }
@@ -67,7 +72,7 @@ bool compound_is_needed(const struct section_parts *parts)
         struct sample next = {
             .depth = depth, .moving = area, .conveyance = table->conveyance[i].k[0]};
         if (depth > SHALLOWEST_CHECK && last.moving > 0)
-            next.moving = lesser(area, most_moving(&last, &next));
+            next.moving = lesser(area, most_moving(&last, &next, 0));
         if (next.moving < 0.9 * area)
             return true;
         last = next;
@@ -108,8 +113,8 @@ static void set_ratios(float ratios[SPEEDS], const struct sample *sample)
 static void add_piece(struct pieces *pieces, const struct sample raw[3])
 {
     struct sample s[3] = {pieces->top};
-    s[1] = held_rising(&s[0], raw[1]);
-    s[2] = held_rising(&s[1], raw[2]);
+    s[1] = held_rising(&s[0], raw[1], pieces->steepness);
+    s[2] = held_rising(&s[1], raw[2], pieces->steepness);
     size_t i = pieces->count++;
     double low = s[0].depth, high = s[2].depth;
     add_outline(pieces->outline, i, fit_area(low, high, VALUES(s, moving)));
@@ -237,12 +242,13 @@ static const struct section_table *table_of(struct pieces *pieces, struct arena 
 }
 
 const struct section_table *compound_tabulate(const struct interpolation *place,
-                                              struct arena *arena)
+                                              struct valley valley, struct arena *arena)
 {
     struct pieces *pieces = malloc(sizeof *pieces);
     if (!pieces)
         return NULL;
     pieces->place = place;
+    pieces->steepness = valley.slope / (valley.gravity * square(place->manning[MAIN_CHANNEL]));
     pieces->count = 0;
     struct sample low = pieces->top = (struct sample){0};
     double nodes[MOST_NODES];

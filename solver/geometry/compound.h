@@ -6,10 +6,15 @@
 
 #include "solver/geometry/interpolation.h"
 
+struct valley {
+    double slope; /* around the place; not negative */
+    double gravity;
+};
+
 /* If not, the table of its channel serves as it is. */
 bool compound_is_needed(const struct section_parts *parts);
 /* NULL when memory runs out. */
 const struct section_table *compound_tabulate(const struct interpolation *place,
-                                              struct arena *arena);
+                                              struct valley valley, struct arena *arena);
 
 #endif

@@ -12,20 +12,40 @@ enum { MOST_IN_REACH = 32, MOST_IN_RIVER = 5000 };
  * plain quickly, and would set the time step. */
 #define MOST_LENGTH_RATIO 5.0
 
+/* The slope of the valley is that of the bed from this far upstream to this far downstream, m. */
+#define VALLEY_REACH 2000.0
+
 struct reach {
+    const struct model *model;
     const struct section *sections;
     const struct section_parts *const *parts;
     double plains[2]; /* their lengths over the channel's */
 };
 
-static struct reach reach_from(const struct section *sections,
+static struct reach reach_from(const struct model *model, const struct section *sections,
                                const struct section_parts *const *parts)
 {
-    struct reach reach = {.sections = sections, .parts = parts};
+    struct reach reach = {.model = model, .sections = sections, .parts = parts};
     for (enum bank side = LEFT; side <= RIGHT; side++)
         reach.plains[side] =
             clamp(sections->onward.plains[side], 1 / MOST_LENGTH_RATIO, MOST_LENGTH_RATIO);
     return reach;
+}
+
+static double bed_near(const struct model *model, double x)
+{
+    const struct section *first = model->sections;
+    for (size_t count = model->section_count - 1; count > 1; count -= count / 2)
+        first += first[count / 2].x <= x ? count / 2 : 0;
+    return between(first[0].bed, first[1].bed, (x - first[0].x) / (first[1].x - first[0].x));
+}
+
+static struct valley valley_at(const struct model *model, double x)
+{
+    double from = greater(x - VALLEY_REACH, model->sections[0].x);
+    double to = lesser(x + VALLEY_REACH, model->sections[model->section_count - 1].x);
+    return (struct valley){fabs(bed_near(model, to) - bed_near(model, from)) / (to - from),
+                           model->gravity};
 }
 
 static const struct section_table *table_at(const struct reach *reach, double share,
@@ -34,7 +54,8 @@ static const struct section_table *table_at(const struct reach *reach, double sh
     if ((share == 0 || share == 1) && !compound_is_needed(reach->parts[share == 1]))
         return reach->parts[share == 1]->river[MAIN_CHANNEL].table;
     struct interpolation place = interpolation_at(reach->parts, share, reach->plains);
-    return compound_tabulate(&place, arena);
+    double x = between(reach->sections[0].x, reach->sections[1].x, share);
+    return compound_tabulate(&place, valley_at(reach->model, x), arena);
 }
 
 /* Lists the faces that lie nearest to an even division of the reach. */
@@ -67,7 +88,7 @@ struct reach_tables *reach_tables_build(const struct model *model,
             last = NULL;
             continue;
         }
-        struct reach reach = reach_from(model->sections + k, parts + k);
+        struct reach reach = reach_from(model, model->sections + k, parts + k);
         struct reach_tables *own = &all[k];
         size_t divisions =
             (size_t)clamp(ceil(interpolation_shift(parts + k) / BANK_SHIFT - 1e-6), 1, most);
