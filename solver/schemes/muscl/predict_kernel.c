@@ -203,11 +203,12 @@ VECTOR void limit_waves(struct ease ease, const struct muscl_fields *fields,
 }
 
 /* From 1 at a Froude number of 2 to 0 at 3. In faster flow a level and a discharge that are limited
- * apart make waves grow, and speeds that nothing drives. */
+ * apart make waves grow, and speeds that nothing drives. Beside storage they do so from 1 on. */
 VECTOR vec slowness(const struct muscl_fields *fields, ptrdiff_t i)
 {
     vec u = vload(fields->flow.velocity + i);
-    return vclamp(1.8 - u * u / (5 * regime_celerity(fields, i) + TINY), vall(0), vall(1));
+    vec fifth = u * u / (5 * regime_celerity(fields, i) + TINY); /* of the Froude number squared */
+    return vclamp(fields->agility ? 2 - 10 * fifth : 1.8 - fifth, vall(0), vall(1));
 }
 
 /* Where the channel changes more than the surface does, the invariants are not smooth, but level
@@ -252,7 +253,8 @@ static void limit_sheets(const struct muscl_fields *fields, struct muscl_block *
 }
 
 /* Nor may a sheet that runs fast over a wide plain: a little more depth at one end would be many
- * times the flow. The limit fades in slow water, and where the mean depth is not small. */
+ * times the flow. The limit fades in slow water, and where the mean depth is not small.
+ * Supercritical water that spills into storage follows its bed, for any tilt makes it surge. */
 static void limit_plain_sheets(const struct muscl_fields *fields, struct muscl_block *block)
 {
     const struct flow *flow = &fields->flow;
@@ -263,11 +265,14 @@ static void limit_plain_sheets(const struct muscl_fields *fields, struct muscl_b
             rise = vload(fields->rise + i);
         vec mean_depth = c * c * (1 / fields->gravity), depth = vload(flow->depth + i);
         vmask thin = vless(4 * mean_depth, depth);
-        if (!vlanes(thin))
+        vmask spilling =
+            vless(c, vabs(u)) & vless(vall(0.1), vabs(vload(fields->swelling + i) - 1));
+        if (!vlanes(thin | spilling))
             continue;
         vec calm = c * c / (u * u + TINY), dlevel = vload(block->dlevel + k);
         vec room = mean_depth * (0.5 + 4 * calm * calm) * depth / (depth - 4 * mean_depth + TINY);
-        vstore(block->dlevel + k, vselect(thin, vclamp(dlevel, rise - room, rise + room), dlevel));
+        dlevel = vselect(thin, vclamp(dlevel, rise - room, rise + room), dlevel);
+        vstore(block->dlevel + k, vselect(spilling, rise, dlevel));
     }
 }
 
