@@ -11,6 +11,7 @@ struct conclusion {
     const struct scenario *scenario;
     const struct plan *plan;
     struct member_form form;
+    const double *band_x;
     struct chunk_source source;
     const struct chunk_sink *sink;
     struct arena arena;
@@ -175,11 +176,20 @@ static void put_bands(struct conclusion *conclusion)
     }
 }
 
-static json_t *steps_json(double first, double step, size_t count)
+static json_t *times_json(const struct member_form *form)
 {
     json_t *list = json_array();
-    for (size_t i = 0; i < count; i++)
-        json_array_append_new(list, json_real(first + (double)i * step));
+    for (size_t i = 0; i < form->times; i++)
+        json_array_append_new(list, json_real((double)i * form->interval));
+    return list;
+}
+
+static json_t *x_json(const struct conclusion *conclusion)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < conclusion->form.points; i++)
+        json_array_append_new(
+            list, json_real(from_si(&conclusion->scenario->units, LENGTH, conclusion->band_x[i])));
     return list;
 }
 
@@ -196,7 +206,6 @@ static json_t *ensemble_json(struct conclusion *conclusion, json_t *summary)
 {
     const struct plan *plan = conclusion->plan;
     const struct member_form *form = &conclusion->form;
-    const struct units *units = &conclusion->scenario->units;
     json_t *inputs = json_array();
     for (size_t k = 0; k < plan->input_count; k++)
         json_array_append_new(inputs, json_pack("{ss sb}", "path", plan->inputs[k].path, "factor",
@@ -205,9 +214,7 @@ static json_t *ensemble_json(struct conclusion *conclusion, json_t *summary)
         "{sI sI sI so so so so so}", "members", (json_int_t)plan->members, "failed",
         (json_int_t)(plan->members - conclusion->count), "seed", (json_int_t)plan->seed, "inputs",
         inputs, "failures", values_of(conclusion->failures), "warnings",
-        values_of(conclusion->warnings), "time", steps_json(0, form->interval, form->times), "x",
-        steps_json(from_si(units, LENGTH, form->first_x), from_si(units, LENGTH, form->spacing),
-                   form->points));
+        values_of(conclusion->warnings), "time", times_json(form), "x", x_json(conclusion));
     for (size_t kind = 0; kind < PLACE_KINDS; kind++) {
         json_t *places = json_array(), *unvaried = json_object_get(summary, place_kinds[kind].key);
         for (size_t k = 0; k < form->places[kind]; k++)
@@ -257,17 +264,14 @@ static void add_warnings(const struct conclusion *conclusion, json_t *warnings)
     json_decref(own);
 }
 
-bool ensemble_conclude(const struct scenario *scenario, struct chunk_source source,
-                       const struct chunk_sink *sink, json_t *summary, json_t **error)
+bool ensemble_conclude(const struct scenario *scenario, const double *band_x,
+                       struct chunk_source source, const struct chunk_sink *sink, json_t *summary,
+                       json_t **error)
 {
     const struct plan *plan = &scenario->plan;
-    struct conclusion conclusion = {scenario,
-                                    plan,
-                                    member_form(&scenario->model, plan),
-                                    source,
-                                    sink,
-                                    .failures = json_object(),
-                                    .warnings = json_object()};
+    struct conclusion conclusion = {
+        scenario, plan, member_form(&scenario->model, plan), band_x,
+        source,   sink, .failures = json_object(),           .warnings = json_object()};
     struct arena *arena = &conclusion.arena;
     conclusion.members = ARENA_NEW(arena, size_t, plan->members);
     conclusion.input_ranks = ARENA_NEW(arena, double, (plan->members * plan->input_count));

@@ -7,7 +7,8 @@
 
 /* Puts the ensemble and its bands, and adds to the summary's warnings. Gives false if it is stopped
  * or cannot read or write; or, with an `error`, if no member has succeeded. */
-bool ensemble_conclude(const struct scenario *scenario, struct chunk_source source,
-                       const struct chunk_sink *sink, json_t *summary, json_t **error);
+bool ensemble_conclude(const struct scenario *scenario, const double *band_x,
+                       struct chunk_source source, const struct chunk_sink *sink, json_t *summary,
+                       json_t **error);
 
 #endif

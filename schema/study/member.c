@@ -2,6 +2,7 @@
 
 #include "schema/results/summary.h"
 #include "solver/base/numeric.h"
+#include "solver/geometry/layout.h"
 #include "solver/structures/structure.h"
 
 /* A band has at most so many times or points. */
@@ -41,9 +42,6 @@ struct member_form member_form(const struct model *unvaried, const struct plan *
     size_t points = unvaried->cells + nodes;
     size_t samples_apart = (output->sample_count + LONGEST_BAND - 1) / LONGEST_BAND,
            points_apart = (points + LONGEST_BAND - 1) / LONGEST_BAND;
-    double start = unvaried->sections[0].x,
-           cell = (unvaried->sections[unvaried->section_count - 1].x - start) /
-                  (double)unvaried->cells;
     struct member_form form = {
         .places = {output->gauge_count, unvaried->structure_count},
         .times = (output->sample_count - 1) / samples_apart + 1,
@@ -51,8 +49,7 @@ struct member_form member_form(const struct model *unvaried, const struct plan *
         .interval = (double)samples_apart * output->sample_interval,
         .samples_per_time =
             samples_apart > MOST_SKIPPED && isfinite(first_breach_x(unvaried)) ? samples_apart : 1,
-        .first_x = start + (nodes ? 0 : cell / 2),
-        .spacing = (double)points_apart * cell,
+        .points_apart = points_apart,
         .block = SMALLEST_BLOCK + VALUES_AT_ONCE / plan->members,
     };
     for (size_t kind = 0; kind < PLACE_KINDS; kind++)
@@ -64,9 +61,25 @@ struct member_form member_form(const struct model *unvaried, const struct plan *
     return form;
 }
 
+double *member_band_x(const struct model *unvaried, const struct member_form *form,
+                      struct arena *arena)
+{
+    struct arena scratch = {0};
+    struct layout layout;
+    double *x =
+        layout_build(&layout, unvaried, &scratch) ? ARENA_NEW(arena, double, form->points) : NULL;
+    for (size_t k = 0; x && k < form->points; k++) {
+        size_t i = k * form->points_apart;
+        x[k] = layout.face_x[i] + (unvaried->scheme->nodes ? 0 : layout.length[i] / 2);
+    }
+    arena_free(&scratch);
+    return x;
+}
+
 struct member {
     const struct scenario *variant;
     const struct member_form *form;
+    const double *band_x;
     const struct chunk_sink *sink;
     double *values, *gauge_beds;
     size_t samples;
@@ -115,15 +128,24 @@ static bool on_progress(void *context, double time)
                                   time / member->variant->model.duration);
 }
 
-/* A variant may have other points: each of the band's takes the nearest. */
-static void take_envelope(const struct member *member, const struct envelope *envelope)
+/* A variant may have another grid. Among unequal cells the nearest centre may be across a dam, so
+ * it is the cell that holds x, or else the nearest node. */
+static size_t point_at(const struct outcome *outcome, double x)
+{
+    if (!outcome->nodes)
+        return grid_cell_at(outcome->grid, x);
+    const double *nodes = outcome->nodes->x;
+    size_t i = count_up_to(nodes + 1, outcome->nodes->count - 2, x);
+    return i + (nodes[i] + nodes[i + 1] <= 2 * x);
+}
+
+static void take_envelope(const struct member *member, const struct outcome *outcome)
 {
     const struct member_form *form = member->form;
-    for (size_t k = 0, i = 0; k < form->points; k++) {
-        double x = form->first_x + (double)k * form->spacing, values[ENVELOPE_VALUES];
-        while (i + 1 < envelope->count && envelope->x[i] + envelope->x[i + 1] <= 2 * x)
-            i++;
-        envelope_values(envelope, i, &member->variant->units, values);
+    for (size_t k = 0; k < form->points; k++) {
+        double values[ENVELOPE_VALUES];
+        envelope_values(outcome->channel, point_at(outcome, member->band_x[k]),
+                        &member->variant->units, values);
         for (size_t band = 0; band < ENVELOPE_BANDS; band++) {
             double value = values[envelope_bands[band] - 2];
             member->values[form->first_peak + band * form->points + k] =
@@ -165,7 +187,7 @@ static bool on_finish(void *context, const struct outcome *outcome)
                             take_places(summary, &place_kinds[kind], &to));
     json_decref(summary);
     if (member->form)
-        take_envelope(member, outcome->channel);
+        take_envelope(member, outcome);
     return true;
 }
 
@@ -181,12 +203,15 @@ static bool put_values(const struct member *member, size_t run)
 }
 
 enum compute_status member_run(const struct scenario *variant, const struct member_form *form,
-                               size_t run, const struct chunk_sink *sink, json_t **row,
-                               json_t **error)
+                               const double *band_x, size_t run, const struct chunk_sink *sink,
+                               json_t **row, json_t **error)
 {
     struct arena arena = {0};
     struct model model = variant->model;
-    struct member member = {variant, form, sink,
+    struct member member = {variant,
+                            form,
+                            band_x,
+                            sink,
                             form ? ARENA_NEW(&arena, double, form->count) : NULL,
                             .gauge_beds = ARENA_NEW(&arena, double, model.output.gauge_count)};
     model.output.profile_count = model.output.sample_count = 0;

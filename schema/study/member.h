@@ -36,12 +36,15 @@ struct member_form {
     size_t times, points;    /* of the bands */
     double interval;         /* s */
     size_t samples_per_time; /* each time keeps the greatest of so many samples around it */
-    double first_x, spacing;
+    size_t points_apart;     /* the bands have every so many of the scenario's own points */
     size_t first_sample, first_peak, count; /* in the list */
     size_t block;                           /* values in a chunk */
 };
 
 struct member_form member_form(const struct model *unvaried, const struct plan *plan);
+/* The x of the bands' points, in metres; NULL when memory runs out. */
+double *member_band_x(const struct model *unvaried, const struct member_form *form,
+                      struct arena *arena);
 
 static inline size_t member_block_length(const struct member_form *form, size_t block)
 {
@@ -49,10 +52,10 @@ static inline size_t member_block_length(const struct member_form *form, size_t 
     return left < form->block ? left : form->block;
 }
 
-/* Runs a variant without profiles. Puts its values, unless `form` is NULL, and gives its `row`:
- * {warnings, gauges, structures}. */
+/* Runs a variant without profiles. Puts its values, with the envelope's at `band_x`, unless `form`
+ * is NULL. Gives its `row`: {warnings, gauges, structures}. */
 enum compute_status member_run(const struct scenario *variant, const struct member_form *form,
-                               size_t run, const struct chunk_sink *sink, json_t **row,
-                               json_t **error);
+                               const double *band_x, size_t run, const struct chunk_sink *sink,
+                               json_t **row, json_t **error);
 
 #endif

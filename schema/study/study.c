@@ -19,6 +19,12 @@ bool study_prepare(struct study *study, size_t most_cells)
     study->given = json_loadb(scenario->text.data, scenario->text.size, 0, NULL);
     model->original_parts = parts_tabulate(model, &scenario->arena);
     model->original = model;
+    if (scenario->plan.members) {
+        struct member_form form = member_form(model, &scenario->plan);
+        study->band_x = member_band_x(model, &form, &scenario->arena);
+        if (!study->band_x)
+            return false;
+    }
     return study->given && model->original_parts;
 }
 
@@ -139,7 +145,8 @@ static enum compute_status run_variant(const struct study *study, size_t run,
         variant.model.output.gauges_given = scenario->model.output.gauges_given;
         variant.model.original = &scenario->model;
         variant.model.original_parts = scenario->model.original_parts;
-        status = member_run(&variant, is_member ? &form : NULL, run, sink, findings, error);
+        status = member_run(&variant, is_member ? &form : NULL, study->band_x, run, sink, findings,
+                            error);
     } else {
         *error = refusal(&variant);
     }
@@ -168,10 +175,11 @@ enum compute_status study_conclude(const struct study *study, struct chunk_sourc
     const struct chunk_key key = {.kind = CHUNK_SUMMARY};
     json_t *summary = chunk_get_json(source, key);
     *error = NULL;
-    bool done =
-        summary && (!scenario->plan.grid_check || grid_check_conclude(scenario, source, summary)) &&
-        (!scenario->plan.members || ensemble_conclude(scenario, source, sink, summary, error)) &&
-        chunk_put_json(sink, key, json_incref(summary));
+    bool done = summary &&
+                (!scenario->plan.grid_check || grid_check_conclude(scenario, source, summary)) &&
+                (!scenario->plan.members ||
+                 ensemble_conclude(scenario, study->band_x, source, sink, summary, error)) &&
+                chunk_put_json(sink, key, json_incref(summary));
     json_decref(summary);
     return done ? COMPUTE_DONE : *error ? COMPUTE_FAILED : COMPUTE_STOPPED;
 }

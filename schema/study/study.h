@@ -10,6 +10,7 @@ struct study {
     struct scenario scenario;
     json_t *given;        /* the document without its defaults; NULL for a single run */
     struct limits limits; /* of its variants */
+    const double *band_x; /* of an ensemble's bands along the river (member.h) */
 };
 
 /* For a scenario that has been read into the study. A variant may have `most_cells`, or as many as

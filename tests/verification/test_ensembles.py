@@ -44,6 +44,39 @@ def test_one_member_falls_in_each_stratum(distribution, below):
             key: pytest.approx((value, value)) for key, value in expected.items()}
 
 
+UNEVEN = [(0, 2), (130, 1.8), (170, 1.5), (620, 0.9), (1000, 0)]
+
+
+@pytest.mark.parametrize("cells, apart, more", [
+    (23, 1, {}), (23, 1, {"units": "us"}), (901, 3, {}),
+    (23, 1, {"scheme": "box", "initial": [{"to": 500, "depth": 10}, {"from": 500, "depth": 9}]})])
+def test_the_bands_stand_at_the_points_of_the_envelope(cells, apart, more):
+    """The members are the scenario itself, so each band is its envelope."""
+    river = {**dam_break(cells, 5), "channel": prism(UNEVEN, 0.02), **more}
+    plain = run(river)["envelope"]
+    bands = run(varied(river, 2, {"path": "/initial/0/depth", "distribution": "values",
+                                  "values": [10, 10]}))["ensemble"]["envelope"]
+    lengths = [after - before for before, after in zip(plain["x"], plain["x"][1:])]
+    assert max(lengths) > 1.001 * min(lengths)
+    assert bands["x"] == plain["x"][::apart]
+    assert bands["max_level"]["p50"] == pytest.approx(plain["max_level"][::apart], rel=1e-3)
+
+
+@pytest.mark.parametrize("scheme", ["muscl", "box"])
+def test_a_band_keeps_its_side_of_a_weir_that_a_member_has_moved(scheme):
+    """The weir parts two lakes. The cells on its two sides differ in length, so the centre nearest
+    to a point may be in the other lake."""
+    lakes = {"channel": prism([(0, 0), (59, 0), (100, 0)], 0.03, "rectangular", width=5),
+             "grid": {"cells": 10}, "duration": 2, "downstream": {"type": "wall"}, "scheme": scheme,
+             "structures": [{"type": "weir", "name": "Weir", "x": 30, "crest": 9, "width": 5}],
+             "initial": [{"to": 30, "level": 5}, {"from": 30, "level": 2}]}
+    for x in (42.25 + k / 2 for k in range(20)):
+        moved = [{"path": path, "distribution": "values", "values": [x, x]}
+                 for path in ("/structures/0/x", "/initial/0/to", "/initial/1/from")]
+        bands = run(varied(lakes, 1, *moved))["ensemble"]["envelope"]
+        assert bands["max_level"]["p50"] == pytest.approx([5 if at < x else 2 for at in bands["x"]])
+
+
 def ranks(values):
     ordered = sorted(values)
     return [ordered.index(value) + ordered.count(value) / 2 for value in values]
