@@ -1,4 +1,4 @@
-AC_INIT([Freshet], [0.1.0], [], [freshet])
+AC_INIT([Freshet], [0.2.0], [], [freshet])
 AC_CONFIG_SRCDIR([cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
