@@ -146,7 +146,7 @@ endif
 
 migrations = \
 	schema/migrations/001_jobs.sql schema/migrations/002_upkeep.sql \
-	schema/migrations/003_studies.sql
+	schema/migrations/003_studies.sql schema/migrations/004_unequal_cells.sql
 examples = \
 	examples/cascade.json examples/chute-and-jump.json examples/dam-break.json \
 	examples/flood-day-failure.json examples/river-flood-us.json \
@@ -205,7 +205,8 @@ test_files = \
 	tests/fuzz/run tests/fuzz/scenario.c tests/fuzz/table.c tests/fuzz/words.dict \
 	tests/imports/test_resaved.py tests/imports/test_rivers.py tests/imports/test_tables.py \
 	tests/install/run tests/pytest.ini tests/stores/format-1.db.gz tests/stores/format-2.db.gz \
-	tests/stores/format-3.db.gz tests/support/broker.py tests/support/browser.py \
+	tests/stores/format-3.db.gz tests/stores/format-4.db.gz \
+	tests/stores/half-done-study.db.gz tests/support/broker.py tests/support/browser.py \
 	tests/support/credentials.py tests/support/daemon.py tests/support/exact.py \
 	tests/support/files.py tests/support/plains.py tests/support/program.py \
 	tests/support/rivers.py tests/support/solutions.py tests/support/validation.py \

@@ -307,13 +307,18 @@ def test_retention_by_age_spares_what_has_not_ended(start):
 FORMATS = range(1, len(list((ROOT / "schema" / "migrations").glob("*.sql"))) + 1)
 
 
+def unpack(name, tmp_path):
+    folder = tmp_path / "data"
+    folder.mkdir()
+    packed = ROOT / "tests" / "stores" / f"{name}.db.gz"
+    (folder / "freshet.db").write_bytes(gzip.decompress(packed.read_bytes()))
+    return folder
+
+
 @pytest.mark.parametrize("version", FORMATS)
 def test_a_store_of_each_format_opens_whole(start, tmp_path, version):
     """Each was left by a kill, with a job of every status. Its lake stands at level 3."""
-    folder = tmp_path / "data"
-    folder.mkdir()
-    packed = ROOT / "tests" / "stores" / f"format-{version}.db.gz"
-    (folder / "freshet.db").write_bytes(gzip.decompress(packed.read_bytes()))
+    folder = unpack(f"format-{version}", tmp_path)
     assert sql(folder, "PRAGMA user_version") == [(version,)]
     daemon = start("--workers", "2")
     jobs = {job["name"]: job["links"]["self"] for job in daemon.get("/v1/jobs")["jobs"]}
@@ -333,3 +338,35 @@ def test_a_store_of_each_format_opens_whole(start, tmp_path, version):
     assert daemon.submit(text, headers={"Idempotency-Key": "lake"}) == jobs["lake"]
     assert daemon.metric('freshet_jobs{status="cancelled"}') == 1
     assert sql(folder, "PRAGMA user_version") == [(FORMATS[-1],)]
+
+
+@pytest.mark.parametrize("status", ["running", "queued"])
+def test_a_study_that_was_half_done_on_other_grids_starts_afresh(start, tmp_path, status):
+    """Release 0.1.0, whose cells were all equal, was killed with some of the members done."""
+    folder = unpack("half-done-study", tmp_path)
+    sql(folder, f"UPDATE jobs SET status = '{status}'")
+    assert sql(folder, "SELECT progress > 0 FROM jobs") == [(1,)]
+    assert sql(folder, "SELECT 1 FROM chunks WHERE kind = 9")
+    daemon = start("--workers", "0")
+    job, = daemon.get("/v1/jobs")["jobs"]
+    path = job["links"]["self"]
+    assert (job["status"], job["progress"], job["simulated_time"]) == ("queued", 0, 0)
+    assert daemon.get(path + "/profiles")["profiles"] == []
+    daemon.stop()
+
+    daemon = start()
+    assert daemon.ended(path)["status"] == "succeeded"
+    expected = run(daemon.get(path + "/scenario"))
+    for name in ("profiles", "hydrographs", "envelope", "ensemble"):
+        assert daemon.get(f"{path}/{name}") == expected[name]
+    assert daemon.get(path + "/summary")["gauges"] == expected["summary"]["gauges"]
+
+
+def test_an_upgrade_leaves_the_jobs_that_have_ended_as_they_were(start, tmp_path):
+    folder = unpack("format-3", tmp_path)
+    ended = "(SELECT number FROM jobs WHERE name NOT IN ('queued', 'running'))"
+    queries = [f"SELECT id, status, progress, simulated_time FROM jobs WHERE number IN {ended}",
+               f"SELECT * FROM chunks WHERE job IN {ended}", "SELECT * FROM scenarios"]
+    before = [sorted(sql(folder, query)) for query in queries]
+    start("--workers", "0").stop()
+    assert [sorted(sql(folder, query)) for query in queries] == before
