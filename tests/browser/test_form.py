@@ -204,3 +204,24 @@ def test_the_page_asks_for_a_token(start, chromium, tmp_path):
     assert chromium.downloaded("A-15*-envelope.csv").read_text().startswith("x (m)")
     assert chromium.complaints() == []
     chromium.driver.get("about:blank")
+
+
+def test_the_plains_keep_their_length_as_sections_come_and_go(page, api):
+    survey = {"shape": "surveyed", "banks": [40, 60],
+              "points": [[0, 5], [40, 2], [45, 0], [55, 0], [60, 2], [100, 5]]}
+    sections = [{"x": 0, **survey, "plain_lengths": [70, 80]}, {"x": 100, **survey},
+                {"x": 300, **survey}]
+    page.go(api.finish({"channel": {"manning": 0.03, "sections": sections}, "duration": 1,
+                        "grid": {"cells": 10}, "initial": [{"level": 3}],
+                        "downstream": {"type": "wall"}}))
+    page.click("Edit a copy")
+    page.choose("section", "Section 2, at 100 m")
+    page.click("Remove")
+    page.choose("section", "Section 1, at 0 m")
+    page.click("Add one after")
+    page.click("Roughness zones, banks, flood plains, levees and blocks")
+    page.click("Losses up to the next section")
+    page.type("/channel/sections/1/expansion", "0,3")
+    first, added, _ = run(page, api)["channel"]["sections"]
+    assert first["plain_lengths"] == added["plain_lengths"] == [(70 + 200) / 2, (80 + 200) / 2]
+    assert (added["x"], added["expansion"]) == (150, 0.3)

@@ -66,6 +66,16 @@ function blockFields(at) {
   ];
 }
 
+function plainLengthsHint() {
+  return isLast()
+    ? 'Not used: this is the last section.'
+    : 'Two numbers, for a river that winds. Left empty, the plains are as long as the channel.';
+}
+
+function isLast() {
+  return shown.section === items(draft.get(SECTIONS)).length - 1;
+}
+
 /** @param {string} at */
 function surveyFields(at) {
   return [
@@ -75,7 +85,7 @@ function surveyFields(at) {
     ]),
     folded(
       at,
-      'Roughness zones, banks, levees and blocks',
+      'Roughness zones, banks, flood plains, levees and blocks',
       rows(
         `${at}/manning`,
         'Roughness of this section',
@@ -85,19 +95,24 @@ function surveyFields(at) {
         ],
         {constant: true},
       ),
-      numbers(`${at}/banks`, 'Left and right bank stations', 'length', {wide: true}),
+      numbers(`${at}/banks`, 'Left and right bank stations', 'length', {
+        wide: true,
+        hint: 'Two numbers. The channel lies between them, and the flood plains beyond.',
+      }),
       numbers(
         `${at}/plain_lengths`,
-        'Left and right plain’s length to the next section',
+        'Distance to the next section over the left and right plain',
         'length',
-        {wide: true},
+        {wide: true, hint: plainLengthsHint()},
       ),
       ['left', 'right'].map((side) =>
         group(
           `${at}/levees/${side}`,
           `Levee on the ${side}`,
           number(`${at}/levees/${side}/station`, 'Station', 'length'),
-          number(`${at}/levees/${side}/elevation`, 'Crest', 'length'),
+          number(`${at}/levees/${side}/elevation`, 'Crest', 'length', {
+            hint: 'If above the ground there.',
+          }),
         ),
       ),
       list(
@@ -133,6 +148,13 @@ function sectionFields(at) {
     folded(
       `${at}/losses`,
       'Losses up to the next section',
+      h(
+        'p',
+        {class: 'hint wide'},
+        isLast()
+          ? 'Not used: this is the last section.'
+          : 'The share of a change in velocity head that is lost where the flow speeds up or slows down. Left empty, none is.',
+      ),
       number(`${at}/contraction`, 'Contraction', '', {hint: 'Often 0.1, or 0.3 at a bridge.'}),
       number(`${at}/expansion`, 'Expansion', '', {hint: 'Often 0.3, or 0.5 at a bridge.'}),
     ),
@@ -156,6 +178,22 @@ function addSection() {
     ];
   shown.section = Math.min(shown.section + 1, all.length);
   reshape(SECTIONS, [...all.slice(0, shown.section), copy, ...all.slice(shown.section)]);
+}
+
+/** Removes the section shown. The plains of the one before then reach on to the next. */
+function removeSection() {
+  const all = items(draft.get(SECTIONS));
+  const [before, own, next] = [-1, 0, 1].map((k) => all[shown.section + k]);
+  if (next && before?.shape === 'surveyed' && (before.plain_lengths || own?.plain_lengths)) {
+    const lengths = [0, 1].map(
+      (k) =>
+        (before.plain_lengths?.[k] ?? own?.x - before.x) +
+        (own?.plain_lengths?.[k] ?? next.x - own?.x),
+    );
+    if (lengths.every(Number.isFinite))
+      before.plain_lengths = lengths.map((each) => Number(each.toPrecision(10)));
+  }
+  reshape(`${SECTIONS}/${shown.section}`, undefined);
 }
 
 /** @returns {[string, string][]} */
@@ -197,10 +235,7 @@ export function channelCard() {
           'div',
           {class: 'actions'},
           button('Add one after', addSection, {id: 'section:add'}),
-          button('Remove', () => reshape(at, undefined), {
-            id: 'section:remove',
-            disabled: choices.length < 3,
-          }),
+          button('Remove', removeSection, {id: 'section:remove', disabled: choices.length < 3}),
         ),
       ),
       choices.length > 0 && sectionFields(at),
