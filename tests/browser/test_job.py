@@ -201,3 +201,22 @@ def test_an_ensemble_and_a_grid_check_from_the_form(page, api, job):
     assert api.ended(alone)["runs"] == 1
     assert (api.get(alone + "/summary")["gauges"][2]["max_level"]
             == ensemble["rows"][2]["gauges"][2]["max_level"])
+
+
+def test_a_town_behind_a_levee(page, api):
+    job = api.finish({**json.loads((ROOT / "examples" / "town-behind-levee.json").read_text()),
+                      "grid": {"cells": 200}})
+    town = named(api.get(job + "/summary")["gauges"], "Town")
+    page.go(job)
+    plains = page.read(".card", "On the flood plains")
+    assert f"{town['max_left_level']:.2f}" in plains and f"{town['left_hazard']}: " in plains
+
+    page.read("figcaption", "Peak behind the left levee")
+    levee, *_ = page.plot("Cross-section")
+    assert levee == [[392, 96.5], [392, 100.7]]
+
+    page.find('//label[span="At"]//option[.="Town"]').click()
+    page.read("figcaption", "On the left plain")
+    graphs = api.get(job + "/hydrographs")
+    for line, key in zip(page.plot("Level"), ("level", "left_level", "right_level"), strict=True):
+        assert_drawn(line, graphs["time"], named(graphs["gauges"], "Town")[key], 3600)

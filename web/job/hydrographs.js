@@ -15,6 +15,7 @@ const MOST_LINES = 12;
 export function hydrographs({id, scenario, units, signal}) {
   const [height, flow] = [new Plot('Level', signal), new Plot('Discharge', signal)];
   const tools = h('span', {class: 'tools'});
+  const plainsHint = h('span');
   const time = {...timeAxis('Time', scenario.duration), range: [0, scenario.duration]};
   /** @type {Json} */
   let data;
@@ -60,16 +61,16 @@ export function hydrographs({id, scenario, units, signal}) {
       const name = part === 'channel' ? 'In the channel' : `On the ${part} plain`;
       return y && y[0] !== null ? [{name, x: data.time, y, ...lineStyle(k + 1)}] : [];
     });
-    height.show(
-      [
-        ...lines((station) => station[field] ?? (field === 'level' && station.headwater)),
-        ...tail,
-        ...parts,
-        ...bands(field),
-      ],
-      time,
-      fieldAxis(field, units),
-    );
+    const whole = lines((station) => station[field] ?? (field === 'level' && station.headwater));
+    if (parts.length) whole[0].name = field === 'level' ? 'In the channel' : 'Mean of the section';
+    plainsHint.textContent = !stations.some((station) => station.channel_velocity)
+      ? ''
+      : stations.length > 1
+        ? ' Choose one gauge to see its flood plains.'
+        : field === 'level' && parts.length
+          ? ' While a plain is dry, its line lies at its lowest ground.'
+          : '';
+    height.show([...whole, ...tail, ...parts, ...bands(field)], time, fieldAxis(field, units));
     flow.show(
       [...lines((station) => station.discharge), ...bands('discharge')],
       time,
@@ -136,7 +137,8 @@ export function hydrographs({id, scenario, units, signal}) {
       h(
         'p',
         {class: 'hint screen'},
-        'Point at a plot to read it, and drag across it to zoom. A structure’s level is that just above it. Choose one place to see its flood plains.',
+        'Point at a plot to read it, and drag across it to zoom. A structure’s level is that just above it.',
+        plainsHint,
         scenario.ensemble &&
           ' Lines are the scenario as given, and bands hold 90 % of the members.',
       ),

@@ -94,6 +94,12 @@ export class Surface {
         {'aria-label': 'Cross-section'},
       ),
       this.across.element,
+      items(scenario.channel.sections).some((each) => each.levees?.left || each.levees?.right) &&
+        h(
+          'p',
+          {class: 'hint'},
+          'Behind a levee only the peak is drawn, not the water at the time chosen. A gauge’s hydrograph has that.',
+        ),
     );
   }
 

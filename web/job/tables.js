@@ -23,6 +23,13 @@ export function hazardBadge(hazard) {
       : '–';
 }
 
+/** @param {Json[]} shown the classes in a table */
+function hazardKey(shown) {
+  return Object.keys(HAZARDS)
+    .filter((name) => shown.includes(name))
+    .map((name) => `${name}: ${HAZARDS[name]}. `);
+}
+
 /** @param {Json} summary */
 export function verdict({warnings, volume}) {
   const error = Math.abs(volume.relative_error);
@@ -110,7 +117,10 @@ export function plainsTable(summary) {
       h(
         'p',
         {class: 'hint'},
-        'Depth is over the plain’s lowest ground. Where there is a levee, these are for the land behind it.',
+        'Depth is over the plain’s lowest ground. Where there is a levee, these are for the land behind it. Left is the side of the low stations. ',
+        hazardKey(
+          items(summary.gauges).flatMap((gauge) => [gauge.left_hazard, gauge.right_hazard]),
+        ),
       ),
     )
   );
@@ -174,9 +184,6 @@ export function floodTable(summary) {
     ['Flooded', '', flooded, some('flood_level')],
   ];
   const columns = all.filter((column) => column[3] !== false);
-  const classes = Object.keys(HAZARDS).filter((name) =>
-    gauges.some((gauge) => gauge.hazard === name),
-  );
   return card(
     'Flood table',
     null,
@@ -189,9 +196,10 @@ export function floodTable(summary) {
       'p',
       {class: 'hint'},
       'Times count from the start of the run. Depth is that of the deepest point of the section, and hazard that of its worst part. ',
+      hasPlains(summary) && 'That is often the channel. ',
       summary.grid_check &&
         `± is the numerical error alone, from runs on ${summary.grid_check.cells.join(', ')} cells. `,
-      classes.map((name) => `${name}: ${HAZARDS[name]}. `),
+      hazardKey(gauges.map((gauge) => gauge.hazard)),
     ),
   );
 }

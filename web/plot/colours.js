@@ -6,6 +6,7 @@ export const COLOURS = {
   ground: '#7d6a52',
   groundFill: '#e9e1d3',
   peak: '#c2492f',
+  behindLevee: '#7b3fa0',
   dam: '#45525c',
   mark: '#66747e',
 };

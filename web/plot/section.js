@@ -88,11 +88,18 @@ function extrasOf(section, ground) {
       });
   const levees = [section.levees?.left, section.levees?.right]
     .filter((each) => Number.isFinite(each?.station))
-    .map((each) => ({from: each.station, to: each.station, elevation: leveeCrest(section, each)}));
+    // It is drawn from the bed, so that it shows where the ground is its crest too.
+    .map((each, k) =>
+      seriesOf(rowsOf([bedOf(section), leveeCrest(section, each)].map((z) => [each.station, z])), {
+        name: k ? '' : 'Levee',
+        colour: '#111',
+        outline: true,
+      }),
+    );
   return [
     ...drawn(section.obstructions, 'Obstruction', {colour: COLOURS.dam, fill: '#b9c1c7'}),
     ...drawn(section.ineffective, 'Ineffective', {colour: '#3c8a5a', dashed: true}),
-    ...drawn(levees, 'Levee', {colour: '#111'}),
+    ...levees,
   ];
 }
 
@@ -147,7 +154,12 @@ export function showSection(plot, section, units, {level, peak, plains = []}) {
         series.push(
           seriesOf(
             rangeOf(land.map(([x]) => x)).map((x) => [x, z]),
-            {name: `Peak behind the levee ${text(z)}`, colour: COLOURS.peak, outline: true},
+            {
+              name: `Peak behind the ${k ? 'right' : 'left'} levee ${text(z)}`,
+              colour: COLOURS.behindLevee,
+              dashed: true,
+              outline: true,
+            },
           ),
         );
     });
