@@ -231,8 +231,12 @@ struct speed_curves blend_speeds(const struct blend *blend, double depth)
 
 double blend_plain_floor(const struct blend *blend, enum bank side)
 {
-    double floor = INFINITY;
-    for (int i = 0; i < blend->count; i++)
-        floor = lesser(floor, blend->tables[i]->plain_floors[side]);
-    return floor;
+    double sum = 0, weight = 0;
+    for (int i = 0; i < blend->count; i++) {
+        if (isinf(blend->tables[i]->plain_floors[side]))
+            continue;
+        sum += blend->weights[i] * blend->tables[i]->plain_floors[side];
+        weight += blend->weights[i];
+    }
+    return weight > 0 ? sum / weight : INFINITY;
 }
