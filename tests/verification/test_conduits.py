@@ -17,14 +17,16 @@ def culvert(barrel, slope, length=20, **entrance):
               (100 + length, OPEN), (300 + length, OPEN)]
     return {"channel": {"manning": 0.02, "sections": [
         {"x": x, "bed": slope * (100 - x), **shape} for x, shape in places]},
-        "grid": {"spacing": 5}, "duration": 5000, "output": gauges(10, above=98, below=250 + length)}
+        "grid": {"spacing": 5}, "duration": 5000,
+        "output": gauges(10, above=98, below=250 + length)}
 
 
 def size(barrel):
     """Its height, area and perimeter."""
     if "diameter" in barrel:
         return barrel["diameter"], pi * barrel["diameter"] ** 2 / 4, pi * barrel["diameter"]
-    return barrel["height"], barrel["width"] * barrel["height"], 2 * (barrel["width"] + barrel["height"])
+    width, height = barrel["width"], barrel["height"]
+    return height, width * height, 2 * (width + height)
 
 
 def settled(result, name, field):
@@ -64,4 +66,5 @@ def test_a_steady_start_has_the_pond_above_a_submerged_inlet():
         section["width"] = 600
     result = run({**scenario, "upstream": inflow(45), "duration": 600})
     intensity = 1.811 * 45 / (8 * 2 ** 0.5)
-    assert hydrograph(result, "above", "level") == approx([2 * (0.04 * intensity ** 2 + 0.8)] * 61, rel=0.03)
+    assert hydrograph(result, "above", "level") == approx([2 * (0.04 * intensity ** 2 + 0.8)] * 61,
+                                                          rel=0.03)

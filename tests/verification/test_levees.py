@@ -61,7 +61,8 @@ def test_water_from_a_low_spot_runs_down_behind_a_levee_that_holds():
     assert peaks(result, "above")["left_hazard"] is None and town["max_level"] < 48
     depth, speed = town["max_left_depth"], hydrograph(result, "town", "left_velocity")[-1]
     assert depth > 0.5
-    assert 300 * depth * speed == approx(conveyance(300 * depth, 300 + 2 * depth, 0.06) * 0.001 ** 0.5, rel=0.02)
+    assert 300 * depth * speed == approx(conveyance(300 * depth, 300 + 2 * depth,
+                                                    0.06) * 0.001 ** 0.5, rel=0.02)
     assert hydrograph(result, "town", "discharge")[-1] == approx(500, rel=0.002)
 
 
@@ -72,14 +73,16 @@ def test_a_flood_far_over_a_levee_comes_to_the_depth_of_the_whole_section():
                       "output": gauges(1000, town=7000)})
         return hydrograph(result, "town", "depth")[-1], "levee_drowned" in warnings(result)
 
-    flow = (conveyance(900, 304, 0.06) + conveyance(240, 47, 0.03) + conveyance(900, 303, 0.06)) * 0.001 ** 0.5
+    flow = (conveyance(900, 304, 0.06) + conveyance(240, 47, 0.03)
+            + conveyance(900, 303, 0.06)) * 0.001 ** 0.5
     assert depth(inflow([[0, 20], [2000, flow]])) == (approx(6, abs=0.02), False)
     assert depth(inflow(flow)) == (approx(6, abs=0.005), True)
 
 
 @pytest.mark.parametrize("crest", [0.5, 3])
 def test_a_breach_does_not_grow_where_it_tops_a_levee(crest):
-    result = run({"channel": {"sections": [leveed(x, 50 - x / 800, crest, right=5) for x in (0, 8000)]},
+    result = run({"channel": {"sections": [leveed(x, 50 - x / 800, crest,
+                                                  right=5) for x in (0, 8000)]},
                   "upstream": inflow([[0, 10], [900, 1800], [4000, 10]]), "duration": 12000,
                   "grid": {"cells": 300}})
     envelope = result["envelope"]
@@ -89,6 +92,7 @@ def test_a_breach_does_not_grow_where_it_tops_a_levee(crest):
 
 def test_a_reservoir_over_a_levee_lets_all_its_water_go():
     channel = {"sections": [leveed(x, 50, 1) for x in (0, 1000)]}
-    result = run({"channel": channel, "initial": [{"level": 55}], "downstream": WALL, "duration": 60})
+    result = run({"channel": channel, "initial": [{"level": 55}], "downstream": WALL,
+                  "duration": 60})
     assert result["summary"]["volume"]["initial"] == approx(1000 * (600 * 5 + 40 * 8), rel=1e-3)
     assert max(result["envelope"]["max_velocity"]) < 1e-8

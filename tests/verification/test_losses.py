@@ -46,5 +46,6 @@ def test_a_bore_loses_no_more_for_them():
 
 
 def test_faults():
-    assert set(faults({"channel": flume([5, 5], contraction=-0.1, expansion=3), "duration": 1})) == {
+    assert set(faults({"channel": flume([5, 5], contraction=-0.1, expansion=3),
+                       "duration": 1})) == {
         f"/channel/sections/{k}/{key}" for k in (0, 1) for key in LOSSES}

@@ -1,4 +1,4 @@
-"""Where the laws of structures end: openings as large as the channel, and the energy of the pool."""
+"""Where the laws of structures end: openings as large as the channel, and the pool's energy."""
 from math import sqrt
 
 import pytest
@@ -13,7 +13,8 @@ SHAPES = [{"shape": "rectangular", "width": 60},
 
 
 def level_valley(shape):
-    return {"manning": 0, "sections": [{"x": x, **shape, **({} if "points" in shape else {"bed": 0})}
+    return {"manning": 0, "sections": [{"x": x, **shape,
+                                        **({} if "points" in shape else {"bed": 0})}
                                        for x in (0, 4000)]}
 
 
@@ -41,14 +42,16 @@ def test_ritters_discharge():
 
 
 @pytest.mark.parametrize("kind", [{"type": "weir", "crest": 2.3, "width": 20, "flank": 2.3},
-                                  {"type": "gate", "sill": 2, "width": 18, "opening": 30, "flank": 2.4}])
+                                  {"type": "gate", "sill": 2, "width": 18, "opening": 30,
+                                   "flank": 2.4}])
 @pytest.mark.parametrize("scheme", ["muscl", "box", "dora"])
 def test_a_low_sill_deep_under_a_flood_changes_nothing(kind, scheme):
     river = {"channel": prism([(0, 4), (4000, 0)], 0.03, "trapezoidal", width=20, side_slope=3),
              "upstream": inflow(900), "duration": 300, "scheme": scheme, "grid": {"cells": 200},
              "output": gauges(100, above=1950)}
     with_it = run({**river, "structures": [{"name": "it", "x": 2000, **kind}]})
-    assert peaks(with_it, "above")["max_level"] == approx(peaks(run(river), "above")["max_level"], abs=0.02)
+    assert peaks(with_it, "above")["max_level"] == approx(peaks(run(river), "above")["max_level"],
+                                                          abs=0.02)
 
 
 @pytest.mark.parametrize("slope", [0.02, 0.05, 0.2])
@@ -57,9 +60,11 @@ def test_no_water_leaves_a_dam_with_more_energy_than_its_pool(slope, width):
     dam = {"type": "dam", "name": "it", "x": 0, "crest": 116, "level": 115, "crest_length": 99,
            "storage": [[100, 0], [116, 1e12]],
            "breach": {"mode": "piping", "width": width, "side_slope": 0, "formation_time": 100}}
-    result = run({"channel": prism([(0, 100), (1000, 100 - 1000 * slope)], 0.02, "rectangular", width=8),
+    result = run({"channel": prism([(0, 100), (1000, 100 - 1000 * slope)], 0.02, "rectangular",
+                                   width=8),
                   "structures": [dam], "duration": 300, "output": gauges(5, below=10)})
     for level, speed in zip(*(hydrograph(result, "below", key) for key in ("level", "velocity"))):
         assert level + speed ** 2 / (2 * G) < 115.3
     # A breach that is wider than the gorge passes the gorge's critical flow.
-    assert structure(result, "it")["max_discharge"] == approx(1.7 * min(width, 8) * 15 ** 1.5, rel=0.01)
+    assert structure(result, "it")["max_discharge"] == approx(1.7 * min(width, 8) * 15 ** 1.5,
+                                                              rel=0.01)

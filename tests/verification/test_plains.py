@@ -13,7 +13,8 @@ from program import WALL, command, faults, gauges, hydrograph, inflow, peaks, ru
 def uniform(over, slope, lengths=(1, 1)):
     """The areas and discharges of the left plain, the channel and the right plain."""
     areas = [300 * over, 40 * (3 + over), 100 * over]
-    parts = zip(areas, (300 + over, 46, 100 + over), (0.06, 0.03, 0.04), (lengths[0], 1, lengths[1]))
+    parts = zip(areas, (300 + over, 46, 100 + over), (0.06, 0.03, 0.04),
+                (lengths[0], 1, lengths[1]))
     return areas, [conveyance(a, p, n) * (slope / m) ** 0.5 for a, p, n, m in parts]
 
 
@@ -60,7 +61,8 @@ def test_a_dry_plain_and_a_missing_one():
     assert town["left_hazard"] is town["max_right_level"] is town["right_hazard"] is None
 
 
-@pytest.mark.parametrize("document, last", [("summary", "right_hazard"), ("envelope", "right_hazard"),
+@pytest.mark.parametrize("document, last", [("summary", "right_hazard"),
+                                            ("envelope", "right_hazard"),
                                             ("hydrographs", "right_velocity (m/s)")])
 def test_tables_have_the_plains_after_their_other_columns(document, last):
     text = command("run", "-", "--csv", document, text=json.dumps(steady())).stdout
@@ -84,7 +86,8 @@ def test_sections_in_between_from_bank_to_bank_change_nothing(banks):
                 **({"banks": [0, 40]} if banks == "given" else {})))
         return peaks(run({
             "channel": {"sections": sections}, "grid": {"cells": 360}, "duration": 25000,
-            "upstream": inflow([[0, 10], [1500, 300], [12000, 10]]), "output": gauges(100, town=4500),
+            "upstream": inflow([[0, 10], [1500, 300], [12000, 10]]),
+            "output": gauges(100, town=4500),
             "downstream": {"type": "normal_depth", "slope": 0.0007}}), "town")
 
     coarse, fine = flood(1), flood(15)
@@ -141,7 +144,8 @@ def test_a_gap_between_ineffective_areas_chokes():
         return section(x, 50, 0.5, rough=(0.001,), banks=[0, 40], **({"ineffective": [
             {"to": 10, "elevation": 70}, {"from": 30, "elevation": 70}]} if gap else {}))
 
-    result = run({"channel": {"sections": [at(0, False), at(300, False), at(500, True), at(520, True)]},
+    result = run({"channel": {"sections": [at(0, False), at(300, False), at(500, True),
+                                           at(520, True)]},
                   "upstream": inflow(200), "downstream": {"type": "critical_depth"}, "duration": 60,
                   "output": gauges(60, town=100)})
     assert peaks(result, "town")["max_depth"] == approx(1.5 * (10 ** 2 / G) ** (1 / 3), rel=0.01)
@@ -152,19 +156,22 @@ def test_a_wave_crosses_short_plains_sooner():
     def arrival(length):
         channel = river(4000, 0, depth=0.4, left=4000, right=4000, rough=(0.001,), banks=[0, 40],
                         plain_lengths=[length, length])
-        return peaks(run({"channel": channel, "initial": [{"level": 54}, {"to": 500, "level": 54.1}],
+        return peaks(run({"channel": channel, "initial": [{"level": 54},
+                                                          {"to": 500, "level": 54.1}],
                           "downstream": WALL, "duration": 500, "grid": {"cells": 400},
                           "output": {**gauges(50, town=3000), "arrival_rise": 0.025}}),
                      "town")["arrival_time"]
 
-    assert [arrival(4000), arrival(2000)] == approx([2500 / (4 * G) ** 0.5 / k for k in (1, 2)], rel=0.03)
+    assert [arrival(4000), arrival(2000)] == approx([2500 / (4 * G) ** 0.5 / k for k in (1, 2)],
+                                                    rel=0.03)
 
 
 def test_lengths_of_plains_that_are_not_there_are_doubted():
     valley = {"manning": 0.03, "sections": [
         {"x": x, "shape": "surveyed", "points": [[0, 9], [20, 0], [40, 9]], "plain_lengths": [9, 9]}
         for x in (0, 100)]}
-    assert "no_banks" in warnings(run({"channel": valley, "initial": [{"level": 2}], "duration": 1}))
+    assert "no_banks" in warnings(run({"channel": valley, "initial": [{"level": 2}],
+                                       "duration": 1}))
 
 
 @pytest.mark.parametrize("lengths, pointer", [([5], ""), ([5, -1], "/1"), (5, "")])
