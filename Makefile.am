@@ -93,22 +93,23 @@ libsolver_a_SOURCES = \
 	solver/hydraulics/portal.h solver/hydraulics/riemann.c solver/hydraulics/riemann.h \
 	solver/hydraulics/step.c solver/hydraulics/step.h solver/levees/land.c \
 	solver/levees/land.h solver/levees/levees.c solver/levees/levees.h solver/levees/routing.c \
-	solver/levees/routing.h solver/model.h solver/record/comparison.c \
-	solver/record/comparison.h solver/record/current.c solver/record/current.h \
-	solver/record/envelope.c solver/record/envelope.h solver/record/gauges.c \
-	solver/record/gauges.h solver/record/recorder.c solver/record/recorder.h \
-	solver/record/warnings.c solver/record/warnings.h solver/run.c solver/run.h \
-	solver/scheme.c solver/scheme.h solver/schemes/blocks.c solver/schemes/blocks.h \
-	solver/schemes/box/box.c solver/schemes/box/box.h solver/schemes/box/fit.c \
-	solver/schemes/box/newton.c solver/schemes/cells.c solver/schemes/cells.h \
-	solver/schemes/comparison/characteristics.c solver/schemes/comparison/differences.c \
-	solver/schemes/dora/bore.c solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c \
-	solver/schemes/dora/dora.h solver/schemes/dora/kinematic.c solver/schemes/eddies.c \
-	solver/schemes/eddies.h solver/schemes/ends.c solver/schemes/ends.h \
-	solver/schemes/flux_split.c solver/schemes/godunov/godunov.c \
-	solver/schemes/godunov/parabola.c solver/schemes/godunov/parabola.h \
-	solver/schemes/joint_linear.c solver/schemes/joint_linear.h solver/schemes/joints.c \
-	solver/schemes/joints.h solver/schemes/muscl/jointed.c solver/schemes/muscl/jointed.h \
+	solver/levees/routing.h solver/model.h solver/record/bounds.c solver/record/bounds.h \
+	solver/record/comparison.c solver/record/comparison.h solver/record/current.c \
+	solver/record/current.h solver/record/envelope.c solver/record/envelope.h \
+	solver/record/gauges.c solver/record/gauges.h solver/record/recorder.c \
+	solver/record/recorder.h solver/record/warnings.c solver/record/warnings.h solver/run.c \
+	solver/run.h solver/scheme.c solver/scheme.h solver/schemes/blocks.c \
+	solver/schemes/blocks.h solver/schemes/box/box.c solver/schemes/box/box.h \
+	solver/schemes/box/fit.c solver/schemes/box/newton.c solver/schemes/cells.c \
+	solver/schemes/cells.h solver/schemes/comparison/characteristics.c \
+	solver/schemes/comparison/differences.c solver/schemes/dora/bore.c \
+	solver/schemes/dora/diffusive.c solver/schemes/dora/dora.c solver/schemes/dora/dora.h \
+	solver/schemes/dora/kinematic.c solver/schemes/eddies.c solver/schemes/eddies.h \
+	solver/schemes/ends.c solver/schemes/ends.h solver/schemes/flux_split.c \
+	solver/schemes/godunov/godunov.c solver/schemes/godunov/parabola.c \
+	solver/schemes/godunov/parabola.h solver/schemes/joint_linear.c \
+	solver/schemes/joint_linear.h solver/schemes/joints.c solver/schemes/joints.h \
+	solver/schemes/muscl/jointed.c solver/schemes/muscl/jointed.h \
 	solver/schemes/muscl/kernel.h solver/schemes/muscl/muscl.c solver/schemes/muscl/rare.c \
 	solver/schemes/muscl/vector.h solver/schemes/pace.c solver/schemes/pace.h \
 	solver/schemes/sources.c solver/schemes/sources.h solver/schemes/stretch.c \
@@ -205,12 +206,12 @@ test_files = \
 	tests/fuzz/run tests/fuzz/scenario.c tests/fuzz/table.c tests/fuzz/words.dict \
 	tests/imports/test_resaved.py tests/imports/test_rivers.py tests/imports/test_tables.py \
 	tests/install/run tests/pytest.ini tests/stores/format-1.db.gz tests/stores/format-2.db.gz \
-	tests/stores/format-3.db.gz tests/stores/format-4.db.gz \
-	tests/stores/half-done-study.db.gz tests/support/broker.py tests/support/browser.py \
-	tests/support/credentials.py tests/support/daemon.py tests/support/exact.py \
-	tests/support/files.py tests/support/plains.py tests/support/program.py \
-	tests/support/rivers.py tests/support/solutions.py tests/support/validation.py \
-	tests/validation/report.py tests/validation/run tests/verification/test_battery.py \
+	tests/stores/format-3.db.gz tests/stores/format-4.db.gz tests/stores/half-done-study.db.gz \
+	tests/support/broker.py tests/support/browser.py tests/support/credentials.py \
+	tests/support/daemon.py tests/support/exact.py tests/support/files.py \
+	tests/support/plains.py tests/support/program.py tests/support/rivers.py \
+	tests/support/solutions.py tests/support/validation.py tests/validation/report.py \
+	tests/validation/run tests/verification/test_battery.py tests/verification/test_bounds.py \
 	tests/verification/test_conduits.py tests/verification/test_dams.py \
 	tests/verification/test_defaults.py tests/verification/test_ensembles.py \
 	tests/verification/test_flanks.py tests/verification/test_grid.py \

@@ -34,6 +34,8 @@ static inline double volume_error(struct volume volume)
 
 /* The meaning of a warning's `amount` stands beside its code. */
 enum warning_code {
+    WARNING_PEAK_GREW,      /* the growth, as a share; with a time */
+    WARNING_ENERGY_GAINED,  /* the head above the source's, m; with a time */
     WARNING_ABOVE_SURVEY,   /* the height above the lower end of the survey, m */
     WARNING_STILL_RISING,   /* the rise in the last twentieth of the run, m */
     WARNING_COARSE_GRID,    /* the grid's error in flow area, as a share */
@@ -53,6 +55,7 @@ enum warning_code {
 struct warning {
     enum warning_code code;
     double x, amount;
+    double time; /* NAN for most */
 };
 
 struct outcome {

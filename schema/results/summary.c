@@ -113,6 +113,15 @@ static const struct {
     enum quantity quantity;
     const char *after;
 } warning_texts[WARNING_CODES] = {
+    [WARNING_PEAK_GREW] = {"implausible", "the discharge had grown to", PLAIN,
+                           "above all that came in, which a flood cannot do unless it breaks into "
+                           "surges. Do not rely on "
+                           "the peaks around there and below. Check the sections and the "
+                           "roughness, and compare a run with other cells."},
+    [WARNING_ENERGY_GAINED] =
+        {"implausible", "the water's energy level stood", LENGTH,
+         "above that of its source, which it cannot reach. Do not rely on the results from there "
+         "on. Check the sections there, and compare a run with other cells."},
     [WARNING_ABOVE_SURVEY] = {"above_survey", "the water stood", LENGTH,
                               "above the end of the survey, held in by walls that are not there. "
                               "Levels may be too high; "
@@ -167,6 +176,8 @@ static json_t *warning_json(const struct units *units, const struct warning *war
     struct buffer message = {0};
     if (!isnan(warning->x)) {
         write_place(&message, units, warning->x);
+        if (!isnan(warning->time))
+            buffer_printf(&message, " and t = %.6g s", warning->time);
         buffer_text(&message, " ");
     }
     buffer_printf(
@@ -176,6 +187,8 @@ static json_t *warning_json(const struct units *units, const struct warning *war
     json_t *json =
         json_pack("{ss ss so}", "code", warning_texts[warning->code].code, "message",
                   buffer_string(&message), "x", number_or_null(from_si(units, LENGTH, warning->x)));
+    if (!isnan(warning->time))
+        json_object_set_new(json, "time", json_real(warning->time));
     buffer_free(&message);
     return json;
 }

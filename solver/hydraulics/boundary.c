@@ -239,6 +239,7 @@ void terminal_pass(struct terminal *terminal, struct passage passed, double seco
     terminal->last = passed;
     if (period.to == period.from)
         return;
+    terminal->max_discharge = greater(terminal->max_discharge, fabs(passed.discharge));
     if (passed.water.depth > 0)
         terminal->highest =
             greater(terminal->highest, terminal->bed + terminal->lift + passed.water.depth);

@@ -27,6 +27,7 @@ struct terminal {
     struct water outside; /* beyond an open end */
     struct passage last;  /* what passed in the last step */
     double highest;       /* level so far */
+    double max_discharge; /* so far, in either direction */
 };
 
 /* What a boundary fixes, which decides whether and how a steady flow can be found. */

@@ -54,7 +54,9 @@ bool recorder_start(struct recorder *recorder, const struct simulation *simulati
     }
     struct readings first = currents_readings(&recorder->currents);
     return envelope_start(&recorder->channel, model, &first, arena) &&
-           envelope_start(&recorder->at_gauges, model, &recorder->gauges_after, arena);
+           envelope_start(&recorder->at_gauges, model, &recorder->gauges_after, arena) &&
+           bounds_start(&recorder->bounds, simulation, recorder->initial_depth, recorder->cells,
+                        arena);
 }
 
 static bool profile_is_due(const struct recorder *recorder, struct period step)
@@ -199,5 +201,6 @@ bool recorder_after_step(struct recorder *recorder, struct period step)
     envelope_track(&recorder->at_gauges, &recorder->gauges_after,
                    (struct span){0, recorder->gauges.count}, step);
     track_flooding(recorder, step);
+    bounds_watch(&recorder->bounds);
     return emit_profiles(recorder, step) && emit_samples(recorder, step);
 }

@@ -4,6 +4,7 @@
 #ifndef FRESHET_SOLVER_RECORD_RECORDER_H
 #define FRESHET_SOLVER_RECORD_RECORDER_H
 
+#include "solver/record/bounds.h"
 #include "solver/record/current.h"
 #include "solver/record/gauges.h"
 #include "solver/run.h"
@@ -15,6 +16,7 @@ struct recorder {
     struct currents currents;
     const struct flow *flow; /* at the points, as it is reported */
     struct gauges gauges;
+    struct bounds bounds;
     struct envelope channel, at_gauges;
     struct envelope *cells; /* for the warnings; `channel` itself unless the points are nodes */
     size_t next_profile, next_sample;

@@ -11,6 +11,22 @@ static void consider(struct warning *worst, double x, double amount)
     }
 }
 
+static void take_excess(struct warning *worst, struct excess excess)
+{
+    consider(worst, excess.x, excess.amount);
+    worst->time = excess.time;
+}
+
+static void peak_grew(const struct recorder *recorder, struct warning *worst)
+{
+    take_excess(worst, recorder->bounds.growth);
+}
+
+static void energy_gained(const struct recorder *recorder, struct warning *worst)
+{
+    take_excess(worst, recorder->bounds.energy);
+}
+
 static double surveyed_depth(const struct model *model, struct place place)
 {
     double first = section_surveyed_depth(&model->sections[place.section]);
@@ -120,6 +136,8 @@ static void roll_waves(const struct recorder *recorder, struct warning *worst)
         if (depth < 0.3 * recorder->cells->max_depth[i] || speed <= flow->celerity[i])
             continue;
         struct blend section = grid_cell_section(&recorder->simulation->channel.grid, i);
+        if (water_regime(&section, (struct water){depth, speed}) == SUBCRITICAL)
+            continue;
         double power =
             log(blend_conveyance(&section, 1.01 * depth) / blend_conveyance(&section, depth)) /
             log(blend_area(&section, 1.01 * depth) / blend_area(&section, depth));
@@ -172,6 +190,8 @@ static const struct {
     void (*check)(const struct recorder *recorder, struct warning *worst);
     double tolerated;
 } checks[WARNING_CODES] = {
+    [WARNING_PEAK_GREW] = {peak_grew, 0},
+    [WARNING_ENERGY_GAINED] = {energy_gained, 0},
     [WARNING_ABOVE_SURVEY] = {above_survey, 0.001},
     [WARNING_STILL_RISING] = {still_rising, 0.001},
     [WARNING_COARSE_GRID] = {coarse_grid, 0.15},
@@ -189,7 +209,7 @@ static const struct {
 void warnings_find(const struct recorder *recorder, struct outcome *outcome)
 {
     for (enum warning_code code = 0; code < WARNING_CODES; code++) {
-        struct warning worst = {.code = code};
+        struct warning worst = {.code = code, .time = NAN};
         checks[code].check(recorder, &worst);
         if (worst.amount > checks[code].tolerated)
             outcome->warnings[outcome->warning_count++] = worst;

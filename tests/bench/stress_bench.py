@@ -1,5 +1,6 @@
 """Seeded random scenarios with default settings: `make bench-stress`, or give the first seed and a
-count. Each must succeed with its volume balanced and plausible speeds."""
+count. Each must succeed with its volume balanced and plausible speeds. Those that raise
+`implausible` are listed, and fail if they are more than one in a hundred without roll waves."""
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -24,12 +25,15 @@ def attempt(seed):
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:] or (0, 2000))
-    seeds, codes, faults = range(first, first + count), Counter(), 0
+    seeds, codes, faults, surging = range(first, first + count), Counter(), 0, 0
     with ProcessPoolExecutor() as pool:
         for seed, (fault, warned) in zip(seeds, pool.map(attempt, seeds, chunksize=5)):
             codes.update(warned)
+            if "implausible" in warned:
+                surging += "roll_waves" not in warned
+                print(f"seed {seed}: {', '.join(warned)}", flush=True)
             if fault:
                 faults += 1
                 print(f"seed {seed}: {fault}", flush=True)
     print(f"{count - faults} of {count} are sound. Warnings: {dict(codes.most_common())}")
-    sys.exit(faults > 0)
+    sys.exit(faults > 0 or surging > count / 100)

@@ -202,12 +202,103 @@ def breached(seed):
             "output": {"profile_times": [], "gauges": [{"name": "town", "x": 1500}]}}
 
 
+def lowland_section(rng, x, plain, kind):
+    """A channel between wide plains that are nearly flat. `kind` holds for the whole river."""
+    main, depth = kind["width"] * rng.uniform(0.7, 1.4), kind["depth"] * rng.uniform(0.6, 1.9)
+    left, right = (kind["plains"] * rng.uniform(0.3, 1.5) for _ in range(2))
+    tilts = [kind["tilt"] * rng.uniform(-0.3, 1) for _ in range(2)]
+    points = [[-left - 40, 30], [-left, tilts[0]], [0, 0], [0.15 * main, -0.8 * depth],
+              [0.6 * main, -depth], [main, 0], [main + right, tilts[1]], [main + right + 40, 30]]
+    section = {"x": x, "shape": "surveyed", "points": [[s, plain + z] for s, z in points]}
+    if kind["zones"]:
+        section["manning"] = [[points[0][0], 0.07], [0, 0.03], [main, 0.05]]
+    if kind["banks"]:
+        section["banks"] = [0, main]
+    if rng.random() < kind["levees"]:
+        side, station = rng.choice([("left", -0.1 * left), ("left", 0), ("right", main + 5)])
+        section["levees"] = {side: {"station": station, "elevation": plain + rng.uniform(0.5, 4)}}
+    if rng.random() < kind["ineffective"]:
+        section["ineffective"] = [{**rng.choice([{"to": -0.2 * left}, {"from": main}]),
+                                   "elevation": plain + rng.uniform(0.3, 5),
+                                   "permanent": rng.random() < 0.3}]
+    if kind["losses"]:
+        section.update(contraction=0.1, expansion=0.3)
+    return section
+
+
+def lowland_river(rng):
+    """Gives the channel, its slope and its kind. The plain is at level 50 where x is 0."""
+    length, count = rng.choice([4000, 12000]), rng.randint(3, 14)
+    slope = rng.choice([0.0002, 0.0006, 0.002, 0.005])
+    kind = {"width": rng.uniform(12, 70), "depth": rng.uniform(1.5, 4),
+            "plains": rng.choice([60, 300, 1200]), "tilt": rng.choice([0, 0, 0.1, 1.5]),
+            **{key: rng.random() < 0.7 for key in ("zones", "banks", "losses", "meanders")},
+            **{key: rng.choice([0, 0, 0.4, 1]) for key in ("levees", "ineffective")}}
+    places = [length * (k + (0 < k < count) * rng.uniform(-0.3, 0.3)) / count
+              for k in range(count + 1)]
+    sections = [lowland_section(rng, x, 50 - slope * x, kind) for x in places]
+    for section, reach in zip(sections, (b - a for a, b in zip(places, places[1:]))):
+        if kind["meanders"]:
+            section["plain_lengths"] = [reach * rng.uniform(0.5, 1.2) for _ in range(2)]
+    return {"manning": 0.04, "sections": sections}, slope, kind
+
+
+def conduit(rng, channel):
+    """Puts a box under an embankment, between two copies of a section."""
+    sections = channel["sections"]
+    k = rng.randrange(1, len(sections) - 1)
+    open_ = sections[k]
+    box = {"shape": "box", "bed": bed_of(open_), "width": rng.uniform(4, 20),
+           "height": rng.uniform(1.5, 4), "manning": 0.014}
+    x, beyond = open_["x"], open_["x"] + 0.15 * (sections[k + 1]["x"] - open_["x"])
+    sections[k + 1:k + 1] = [{**box, "x": x}, {**box, "x": beyond}, {**open_, "x": beyond}]
+
+
+def lowland(seed):
+    """A flood or a breach on a river with plains, levees, ineffective areas, weirs and conduits."""
+    rng = random.Random(seed)
+    channel, slope, kind = lowland_river(rng)
+    sections = channel["sections"]
+    length, duration = sections[-1]["x"], sections[-1]["x"] * rng.choice([1, 2])
+    bankfull = 0.7 * kind["width"] * kind["depth"] ** (5 / 3) * slope ** 0.5 / 0.035
+    base, highest = bankfull * rng.choice([0, 0.1, 0.5]), bankfull * rng.choice([1.1, 2, 6, 25])
+    scenario = {"channel": channel, "duration": duration, "structures": [],
+                "grid": {"cells": rng.choice([100, 250])}, "output": {"profile_times": []},
+                "upstream": {"type": "discharge", "value": [
+                    [0, base], [duration * rng.choice([0.05, 0.3]), highest],
+                    [0.7 * duration, base]]}}
+    if rng.random() < 0.4:
+        bed = bed_of(sections[0])
+        made = dam(rng, "top", 0, bed, lambda crest: {"time": duration / 20})
+        scenario["structures"].append(with_storage(rng, made, bed))
+        scenario.update(upstream={"type": "wall"}, inflows=[{"x": length / 200, "discharge": base}])
+    if rng.random() < 0.3:
+        x = length * rng.uniform(0.2, 0.8)
+        scenario["structures"].append({
+            "type": "weir", "name": "weir", "x": x, "width": kind["width"] * rng.uniform(0.3, 1),
+            "crest": bed_at(scenario, x) + rng.uniform(0.3, 2),
+            "flank": 50 - slope * x + rng.random()})
+    elif rng.random() < 0.1:
+        conduit(rng, channel)
+    return scenario
+
+
 def usual(seed):
     """One of the kinds above, on the grid that Freshet chooses."""
-    scenario = (flood, dammed, flood, dammed, steady, breached)[seed % 6](seed)
-    scenario.pop("grid", None)
+    kinds = flood, dammed, lowland, lowland, steady, breached, lowland, flood, dammed
+    scenario = kinds[seed % len(kinds)](seed)
+    if all(each["shape"] != "box" for each in scenario["channel"]["sections"]):
+        scenario.pop("grid", None)  # with a conduit it would take a minute
     scenario["output"] = {"profile_times": [], "hydrograph_interval": scenario["duration"] / 20}
     return scenario
+
+
+def growth(scenario, result):
+    """For `lowland`: the share by which the greatest discharge exceeds all that has come in."""
+    dams = [each for each in result["summary"]["structures"] if each["type"] == "dam"]
+    came = (dams[0]["max_discharge"] + scenario["inflows"][0]["discharge"] if dams
+            else scenario["upstream"]["value"][1][1])
+    return max(result["envelope"]["max_discharge"]) / (came + 1e-9) - 1
 
 
 def overspeed(result):
