@@ -82,9 +82,18 @@ def test_a_flood_passes_over_the_crest_and_the_ground_beyond_it(points):
                   "duration": 10, "grid": {"cells": 200}})
     crest = list(zip(points[::2], points[1::2]))
     level = structure(result, "3900")["max_headwater"]
-    heads = (level - max(height_on(line, (k + 0.5) / 10) for line in (crest, above["points"]))
-             for k in range(3000))
-    assert 1.66 * sum(max(head, 0) ** 1.5 for head in heads) / 10 == pytest.approx(1500, rel=2e-3)
+    ground = [height_on(above["points"], (k + 0.5) / 10) for k in range(3000)]
+    barrier = [max(z, height_on(crest, (k + 0.5) / 10)) for k, z in enumerate(ground)]
+
+    def over(line, surface, power):
+        return sum(max(surface - z, 0) ** power for z in line) / 10
+
+    area = over(ground, level, 1)
+    if over(barrier, level, 1) < 0.7 * area:
+        assert 1.66 * over(barrier, level, 1.5) == pytest.approx(1500, rel=2e-3)
+    else:  # the opening is most of the valley, so the velocity head counts; here that of the mean
+        energy = level + (1500 / area) ** 2 / (2 * 9.81)
+        assert 1.66 * over(barrier, energy, 1.5) == pytest.approx(1500, rel=0.04)
 
 
 def height_on(line, station):

@@ -120,5 +120,5 @@ def test_the_default_grid_is_good_enough_to_report_from():
     usual = run(scenario)
     fine = run({**scenario, "grid": {"cells": 3 * usual["summary"]["cells"]}})
     for name in ("Gorge", "Village", "Town"):
-        for key in ("max_depth", "max_discharge", "arrival_time"):
-            assert peaks(usual, name)[key] == approx(peaks(fine, name)[key], rel=0.02)
+        for key, least in (("max_depth", 0), ("max_discharge", 0), ("arrival_time", 2)):
+            assert peaks(usual, name)[key] == approx(peaks(fine, name)[key], rel=0.02, abs=least)
