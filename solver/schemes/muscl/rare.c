@@ -59,6 +59,22 @@ void muscl_refresh_face(const struct muscl_fields *fields, size_t face, enum end
     piece->flare[lane] = outline->flare;
 }
 
+/* Just above its banks a section is critical at a small discharge. If the water beyond is lower,
+ * the same energy can pass more at a depth within the banks, and so it does. */
+static struct water most_passing(struct blend *section, struct water free, double depth_beyond)
+{
+    enum { DEPTHS = 8 };
+    double energy = water_energy(section, free), lowest = greater(depth_beyond, 0.6 * free.depth);
+    struct water best = free;
+    for (int k = 0; k < DEPTHS && lowest < free.depth; k++) {
+        double depth = between(lowest, free.depth, (double)k / DEPTHS);
+        struct water other = {depth, sqrt(2 * section->gravity * (energy - depth))};
+        if (water_discharge(section, other) > water_discharge(section, best))
+            best = other;
+    }
+    return best;
+}
+
 void muscl_sonic_flux(const struct muscl_fields *fields, const struct muscl_block *block,
                       struct sonic_face sonic)
 {
@@ -69,6 +85,8 @@ void muscl_sonic_flux(const struct muscl_fields *fields, const struct muscl_bloc
     double sign = -outward(sonic.side);
     struct water water = {block->sides[sonic.side].depth[k], sign * sonic.velocity};
     water = riemann_free(&section, water);
+    if (section.stores && water.depth > 0)
+        water = most_passing(&section, water, block->sides[!sonic.side].depth[k]);
     double force = water_force(&section, water);
     fields->flux[face] = sign * water_discharge(&section, water);
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++)
