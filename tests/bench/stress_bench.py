@@ -1,6 +1,6 @@
 """Seeded random scenarios with default settings: `make bench-stress`, or give the first seed and a
-count. Each must succeed with its volume balanced and plausible speeds. Those that raise
-`implausible` are listed, and fail if they are more than one in a hundred without roll waves."""
+count. Each must succeed with its volume balanced, plausible speeds and its physical bounds kept.
+Only roll waves may break those."""
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -19,21 +19,21 @@ def attempt(seed):
         result = run(scenario)
     except AssertionError as error:
         return f"failed: {error}", []
-    excess = rivers.overspeed(result)
-    return excess > 1 and f"{excess:.2f} times the plausible speed", list(warnings(result))
+    excess, warned = rivers.overspeed(result), list(warnings(result))
+    if "implausible" in warned and "roll_waves" not in warned:
+        return next(each["message"] for each in result["summary"]["warnings"]
+                    if each["code"] == "implausible"), warned
+    return excess > 1 and f"{excess:.2f} times the plausible speed", warned
 
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:] or (0, 2000))
-    seeds, codes, faults, surging = range(first, first + count), Counter(), 0, 0
+    seeds, codes, faults = range(first, first + count), Counter(), 0
     with ProcessPoolExecutor() as pool:
         for seed, (fault, warned) in zip(seeds, pool.map(attempt, seeds, chunksize=5)):
             codes.update(warned)
-            if "implausible" in warned:
-                surging += "roll_waves" not in warned
-                print(f"seed {seed}: {', '.join(warned)}", flush=True)
             if fault:
                 faults += 1
                 print(f"seed {seed}: {fault}", flush=True)
     print(f"{count - faults} of {count} are sound. Warnings: {dict(codes.most_common())}")
-    sys.exit(faults > 0 or surging > count / 100)
+    sys.exit(faults > 0)
