@@ -23,6 +23,12 @@ def test_no_peak_grows_and_no_water_gains_energy(seed):
     assert max(envelope["max_level"]) < max(pools + [entering]) + 0.05
 
 
+@pytest.mark.parametrize("seed", [975, 1307, 1590, 1734])
+@pytest.mark.long
+def test_a_fall_from_a_wide_plain_into_the_channel_keeps_the_bounds(seed):
+    assert "implausible" not in warnings(run(rivers.usual(seed)))
+
+
 def bare_flood(seed):
     """A flood over plains, on a river of few sections with nothing on them."""
     rng = random.Random(seed)
