@@ -40,7 +40,7 @@ static bool clip(const struct series *ground, size_t i, double from, double to,
 static double find_lowest(const struct series *ground, double from, double to, double *station)
 {
     double lowest = INFINITY;
-    struct stretch_of_ground part;
+    struct stretch_of_ground part = {0};
     for (size_t i = 1; i < ground->count; i++) {
         if (!clip(ground, i, from, to, &part) ||
             lesser(part.elevations[0], part.elevations[1]) >= lowest)
@@ -71,7 +71,7 @@ double ground_lowest_station(const struct series *ground, double from, double to
 struct pond ground_pond(const struct series *ground, double from, double to, double level)
 {
     struct pond pond = {0, 0};
-    struct stretch_of_ground part;
+    struct stretch_of_ground part = {0};
     for (size_t i = 1; i < ground->count; i++) {
         if (!clip(ground, i, from, to, &part))
             continue;

@@ -116,7 +116,9 @@ static void interpolate(const struct readings *before, const struct readings *af
         result->discharge[i] = mix(before->discharge[i], after->discharge[i], share);
         result->velocity[i] = mix(before->velocity[i], after->velocity[i], share);
     }
-    for (size_t i = 0; result->part_velocity[MAIN_CHANNEL] && i < count; i++) {
+    if (!result->part_velocity[MAIN_CHANNEL] || !after->part_velocity[MAIN_CHANNEL])
+        return;
+    for (size_t i = 0; i < count; i++) {
         for (enum part_kind kind = 0; kind < PARTS; kind++)
             result->part_velocity[kind][i] =
                 mix(before->part_velocity[kind][i], after->part_velocity[kind][i], share);

@@ -97,11 +97,12 @@ bool initial_find(struct initial *initial, struct channel *channel, const struct
         struct arena attempt = {0};
         bool ready = channel_build(channel, model, intact, &attempt) && fill(initial, channel);
         double deepest = ready ? deepest_overtopping(channel, initial->stored) : 0;
-        if (deepest > 0 && !sections)
-            ready = (sections = make_own(&model, arena)) != NULL;
-        if (!ready || deepest == 0) {
+        bool settled = !(deepest > 0);
+        if (!settled && !sections)
+            sections = make_own(&model, arena);
+        if (settled || !sections) {
             arena_adopt(arena, &attempt);
-            return ready;
+            return ready && settled;
         }
         drown(initial, channel, round < CAREFUL_ROUNDS ? deepest / 2 : 0, sections);
         arena_free(&attempt);

@@ -69,8 +69,8 @@ static void invert_lengths(struct muscl *muscl)
 {
     const struct grid *grid = muscl->fields.grid;
     muscl->fields.length_mask = grid->even ? 0 : -1;
-    for (ptrdiff_t i = -2 * GROUP;
-         i < (ptrdiff_t)(grid->even ? 0 : padded_cells(muscl)) + 2 * GROUP; i++)
+    const ptrdiff_t margin = (ptrdiff_t)2 * GROUP;
+    for (ptrdiff_t i = -margin; i < (ptrdiff_t)(grid->even ? 0 : padded_cells(muscl)) + margin; i++)
         muscl->fields.per_length[i] = 1 / grid->length[i];
 }
 
