@@ -2,8 +2,6 @@
 
 #include "solver/base/numeric.h"
 
-#include <stdlib.h>
-
 enum { SAMPLES = 41, PAIRS = SAMPLES * (SAMPLES - 1) / 2, ENOUGH_REACHES = 4, SHORTEST_PART = 16 };
 /* A bed that leaves the river's line by less than this, m, has a bump and not a new slope. */
 #define BUMP 0.6
@@ -17,15 +15,9 @@ struct trend {
     size_t reaches;
 };
 
-static int by_value(const void *first, const void *second)
-{
-    const double *a = first, *b = second;
-    return (*a > *b) - (*a < *b);
-}
-
 static double median(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, by_value);
+    sort_rising(values, count);
     return values[count / 2];
 }
 

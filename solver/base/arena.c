@@ -42,11 +42,15 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size)
     return start + (STAGGER * arena->count++ - (uintptr_t)start) % period;
 }
 
+void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size)
+{
+    void *copy = arena_alloc(arena, count, size);
+    return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
 char *arena_text(struct arena *arena, const char *text)
 {
-    size_t size = strlen(text) + 1;
-    char *copy = arena_alloc(arena, size, 1);
-    return copy ? memcpy(copy, text, size) : NULL;
+    return arena_copy(arena, text, strlen(text) + 1, 1);
 }
 
 void arena_adopt(struct arena *arena, struct arena *other)

@@ -14,6 +14,7 @@ struct arena {
 
 /* Zeroed memory, aligned for the widest vector; NULL when there is none. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size);
+void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size);
 char *arena_text(struct arena *arena, const char *text);
 /* Moves all of `other` into the arena, and leaves `other` empty. */
 void arena_adopt(struct arena *arena, struct arena *other);

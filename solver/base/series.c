@@ -2,6 +2,8 @@
 
 #include "solver/base/numeric.h"
 
+#include <stdlib.h>
+
 size_t count_up_to(const double *values, size_t count, double x)
 {
     size_t low = 0, high = count;
@@ -13,6 +15,22 @@ size_t count_up_to(const double *values, size_t count, double x)
             high = middle;
     }
     return low;
+}
+
+size_t count_below(const double *values, size_t count, double x)
+{
+    return count_up_to(values, count, nextafter(x, -INFINITY));
+}
+
+static int by_value(const void *first, const void *second)
+{
+    const double *a = first, *b = second;
+    return (*a > *b) - (*a < *b);
+}
+
+void sort_rising(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, by_value);
 }
 
 double series_at(const struct series *series, double x)
@@ -39,6 +57,11 @@ double series_next_change(const struct series *series, double x)
         if (series->y[row] != series->y[row - 1])
             return greater(series->x[row - 1], x);
     return INFINITY;
+}
+
+bool series_changes_before(const struct series *series, double end)
+{
+    return series_next_change(series, 0) < end;
 }
 
 double series_mean(const struct series *series, struct period period)

@@ -3,6 +3,7 @@
 #ifndef FRESHET_SOLVER_BASE_SERIES_H
 #define FRESHET_SOLVER_BASE_SERIES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct series {
@@ -30,6 +31,9 @@ static inline double period_share(struct period period, double time)
 
 /* How many of the rising `values` are at most x. */
 size_t count_up_to(const double *values, size_t count, double x);
+/* How many are less than x. */
+size_t count_below(const double *values, size_t count, double x);
+void sort_rising(double *values, size_t count);
 
 /* An empty series is zero everywhere. */
 double series_at(const struct series *series, double x);
@@ -37,6 +41,8 @@ double series_at(const struct series *series, double x);
 double series_extended(const struct series *series, double x);
 /* The first place from x on at which it is not constant; infinite if there is none. */
 double series_next_change(const struct series *series, double x);
+/* Whether it is not constant between second 0 and `end`. */
+bool series_changes_before(const struct series *series, double end);
 /* The exact mean, so that a hydrograph delivers its volume whatever the time step. */
 double series_mean(const struct series *series, struct period period);
 void series_range(const struct series *series, struct period period, double *least, double *most);

@@ -27,8 +27,8 @@ static struct hillside hillside_of(const struct section *section, double deepest
     const struct series *points = &section->points;
     struct extent river = banks_river_extent(section);
     ptrdiff_t inner = (ptrdiff_t)count_up_to(points->x, points->count, deepest) - (side == LEFT);
-    ptrdiff_t outer = (ptrdiff_t)count_up_to(
-        points->x, points->count, side == LEFT ? nextafter(river.from, -INFINITY) : river.to);
+    ptrdiff_t outer = (ptrdiff_t)(side == LEFT ? count_below(points->x, points->count, river.from)
+                                               : count_up_to(points->x, points->count, river.to));
     return (struct hillside){points->x + inner, points->y + inner, side == LEFT ? -1 : 1,
                              side == LEFT ? inner + 1 - outer : outer - inner};
 }

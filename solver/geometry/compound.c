@@ -172,12 +172,6 @@ static void add_pieces(struct pieces *pieces, const struct sample *low, const st
     }
 }
 
-static int by_value(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* The depths at which a piece must end, rising. Gives their count. */
 static size_t list_nodes(const struct interpolation *place, double nodes[MOST_NODES])
 {
@@ -193,7 +187,7 @@ static size_t list_nodes(const struct interpolation *place, double nodes[MOST_NO
                 nodes[count++] = interpolation_depth(each, each->part->corners[k]);
         }
     }
-    qsort(nodes, count, sizeof *nodes, by_value);
+    sort_rising(nodes, count);
     return count;
 }
 
@@ -204,12 +198,6 @@ static double plain_floor(const struct weighted_part parts[2])
         if (parts[k].part)
             floor = lesser(floor, interpolation_depth(&parts[k], parts[k].part->floor));
     return floor;
-}
-
-static void *copy_of(const void *pieces, size_t count, size_t size, struct arena *arena)
-{
-    void *copy = arena_alloc(arena, count, size);
-    return copy ? memcpy(copy, pieces, count * size) : NULL;
 }
 
 static void extend_outline(struct outline_piece *last)
@@ -226,10 +214,10 @@ static const struct section_table *table_of(struct pieces *pieces, struct arena 
     extend_outline(&pieces->storage[count - 1]);
     conveyance_extend(&pieces->conveyance[count - 1]);
     struct section_table table = {
-        .outline = copy_of(pieces->outline, count, sizeof *table.outline, arena),
-        .storage = copy_of(pieces->storage, count, sizeof *table.storage, arena),
-        .speeds = copy_of(pieces->speeds, count, sizeof *table.speeds, arena),
-        .conveyance = copy_of(pieces->conveyance, count, sizeof *table.conveyance, arena),
+        .outline = arena_copy(arena, pieces->outline, count, sizeof *table.outline),
+        .storage = arena_copy(arena, pieces->storage, count, sizeof *table.storage),
+        .speeds = arena_copy(arena, pieces->speeds, count, sizeof *table.speeds),
+        .conveyance = arena_copy(arena, pieces->conveyance, count, sizeof *table.conveyance),
         .outline_count = count,
         .conveyance_count = count,
         .plain_floors = {plain_floor(place->parts[LEFT_PLAIN]),
@@ -238,7 +226,7 @@ static const struct section_table *table_of(struct pieces *pieces, struct arena 
         .crown = INFINITY,
         .surveyed = true,
     };
-    return arena->failed ? NULL : copy_of(&table, 1, sizeof table, arena);
+    return arena->failed ? NULL : arena_copy(arena, &table, 1, sizeof table);
 }
 
 const struct section_table *compound_tabulate(const struct interpolation *place,

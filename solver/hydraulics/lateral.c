@@ -21,9 +21,8 @@ static struct cover cover_of(const struct grid *grid, const struct inflow *inflo
         cover.from = greater(middle - half, first);
         cover.to = lesser(middle + half, last);
     }
-    cover.cells =
-        (struct span){count_up_to(grid->face_x + 1, grid->cells - 1, cover.from),
-                      count_up_to(grid->face_x, grid->cells, nextafter(cover.to, -INFINITY))};
+    cover.cells = (struct span){count_up_to(grid->face_x + 1, grid->cells - 1, cover.from),
+                                count_below(grid->face_x, grid->cells, cover.to)};
     return cover;
 }
 

@@ -118,7 +118,7 @@ static bool end_is_active(const struct model *model)
 {
     const struct boundary *end = &model->ends[DOWNSTREAM];
     return end->type->role != GIVES_RELATION && end->type != &boundary_wall &&
-           (!model->steady_start || series_next_change(&end->value, 0) < model->duration);
+           (!model->steady_start || series_changes_before(&end->value, model->duration));
 }
 
 static bool is_pool(const struct bounds *bounds, size_t cell)

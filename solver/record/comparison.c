@@ -7,24 +7,20 @@
 /* A river is steady if it has moved by less than this share of the rise that counts as arrival. */
 #define STEADY_SHARE 0.03
 
-static bool changes(const struct series *series, const struct model *model)
-{
-    return series_next_change(series, 0) < model->duration;
-}
-
 static bool inputs_change(const struct model *model)
 {
     bool change = false;
     for (enum end end = UPSTREAM; end <= DOWNSTREAM; end++) {
         const struct boundary *boundary = &model->ends[end];
         change |= boundary->type != &boundary_rating &&
-                  (changes(&boundary->value, model) || changes(&boundary->depth, model));
+                  (series_changes_before(&boundary->value, model->duration) ||
+                   series_changes_before(&boundary->depth, model->duration));
     }
     for (size_t k = 0; k < model->inflow_count; k++)
-        change |= changes(&model->inflows[k].discharge, model);
+        change |= series_changes_before(&model->inflows[k].discharge, model->duration);
     for (size_t k = 0; k < model->structure_count; k++)
         change |= model->structures[k].type == &structure_gate &&
-                  changes(&model->structures[k].gate.opening, model);
+                  series_changes_before(&model->structures[k].gate.opening, model->duration);
     return change;
 }
 

@@ -83,8 +83,8 @@ static void add_land(struct currents *currents, enum bank side)
                                           currents->points.count * sizeof(double));
     currents->flow.changed = &currents->everywhere;
     currents->flow.changed_count = 1;
-    for (size_t i = count_up_to(currents->points.x, currents->points.count,
-                                nextafter(currents->grid->face_x[land->wet.first], -INFINITY));
+    for (size_t i = count_below(currents->points.x, currents->points.count,
+                                currents->grid->face_x[land->wet.first]);
          i < currents->points.count && currents->cells[i] < land->wet.last; i++) {
         const struct land_cell *cell = land_beside(land, currents->cells[i]);
         currents->discharge[i] += land_discharge(&land->cells[currents->cells[i]]);
